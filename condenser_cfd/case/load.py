@@ -1,0 +1,133 @@
+"""Read a case, apply overrides, and report every problem at once."""
+
+import os
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import MISSING, fields
+from pathlib import Path
+from typing import Any
+
+from condenser_cfd.case import rules
+from condenser_cfd.case.schema import FORMAT, OPTIONAL_SECTIONS, SECTIONS, Case
+from condenser_cfd.case.text import read_text
+from condenser_cfd.case.values import BadValue, Kind, suggestion
+from condenser_cfd.errors import InputError
+
+_FIELDS = {
+    f"{section}.{entry.name}".lstrip("."): entry
+    for section, layout in {"": Case, **SECTIONS}.items()
+    for entry in fields(layout)
+    if "kind" in entry.metadata
+}
+KINDS: dict[str, Kind] = {name: entry.metadata["kind"] for name, entry in _FIELDS.items()}
+_ALTERNATIVES = {"material": "conductivity", "conductivity": "material"}
+
+
+def load_case(
+    source: str | os.PathLike[str] | Mapping[str, Any] | Case, overrides: Mapping[str, object] | None = None
+) -> Case:
+    """Read and validate a case from a TOML file, a mapping laid out like one, or another case.
+
+    `overrides` maps dotted keys to values as the file would give them; None or "" unsets a key.
+    """
+    changes = {name.strip().lower(): value for name, value in (overrides or {}).items()}
+    values: dict[str, Any] = {}
+    written: dict[str, object] = {}
+    if isinstance(source, Case):
+        label, values = source.source, dict(_flatten(source.to_dict()))
+        values.update({name: tuple(value) for name, value in values.items() if isinstance(value, list)})
+    elif isinstance(source, Mapping):
+        label, written = "case", dict(_flatten(source))
+    else:
+        label, written = str(source), _read_file(Path(source))
+    for name in changes:
+        section, _, last = name.rpartition(".")
+        for replaced in (name, f"{section}.{_ALTERNATIVES.get(last)}"):
+            values.pop(replaced, None)
+            written.pop(replaced, None)
+
+    found = list(_read_values(written, values, ""))
+    found += _read_values({n: v for n, v in changes.items() if v not in (None, "") or n not in KINDS}, values, " (set)")
+    found += _missing({*values, *written, *(name for name, value in changes.items() if value not in (None, ""))})
+    assumed = values.get("assumed", ())
+    found += [("assumed", f"{name} is not a key.{_nearest(name)}") for name in assumed if name not in KINDS]
+    if not found:
+        values["assumed"] = tuple(name for name in assumed if name not in changes)
+        case = _build(values, label)
+        found = list(rules.problems(case))
+    if found:
+        raise InputError("\n".join(f"{label}: {keys}: {problem}" for keys, problem in found))
+    return case
+
+
+def _read_file(path: Path) -> dict[str, object]:
+    try:
+        pairs = list(_flatten(tomllib.loads(read_text(path, max_megabytes=1))))
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f'{path}: not valid TOML: {error}. A value with a unit needs quotes, as in length = "330 mm".'
+        ) from None
+    written = dict(pairs)
+    if len(written) < len(pairs):
+        names = [name for name, _ in pairs]
+        twice = next(name for name in names if names.count(name) > 1)
+        raise InputError(f"{path}: {twice}: given twice, in different letter case. Remove one.")
+    return {"name": path.stem if path.stem.isprintable() else "case", **written}
+
+
+def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _flatten(value, f"{prefix}{name.lower()}.")
+        else:
+            yield f"{prefix}{name.lower()}", value
+
+
+def _read_values(written: Mapping[str, object], values: dict[str, Any], origin: str) -> Iterator[tuple[str, str]]:
+    """Convert `written` into `values`, yielding the problems."""
+    for name, value in sorted(written.items(), key=lambda item: item[0] != "format"):
+        if name not in KINDS:
+            yield name + origin, f"unknown key.{_nearest(name)}"
+            continue
+        try:
+            values[name] = KINDS[name].read(value)
+        except BadValue as error:
+            yield name + origin, str(error)
+        if name == "format" and values.get(name, FORMAT) > FORMAT:
+            yield name, f"this release reads formats up to {FORMAT}, not {value}. Upgrade condenser-cfd."
+            return
+
+
+def _nearest(name: str) -> str:
+    section, _, last = name.rpartition(".")
+    siblings = [known for known in KINDS if known.rpartition(".")[0] == section]
+    moved = [known for known in KINDS if known.rpartition(".")[2] == last]
+    if moved:
+        return suggestion(name, moved) or f" Did you mean {moved[0]}?"
+    if section in SECTIONS:
+        names = [known.rpartition(".")[2] for known in siblings]
+        close = suggestion(last, names).replace("mean ", f"mean {section}.")
+        return close or f" The keys of [{section}] are {', '.join(names)}."
+    return suggestion(name, KINDS) or f" The sections are {', '.join(SECTIONS)}."
+
+
+def _missing(given: set[str]) -> Iterator[tuple[str, str]]:
+    present = {name.rpartition(".")[0] for name in given}
+    for section in SECTIONS:
+        if section in present or section not in OPTIONAL_SECTIONS:
+            absent = [
+                name
+                for name, entry in _FIELDS.items()
+                if name.rpartition(".")[0] == section and entry.default is MISSING and name not in given
+            ]
+            if absent:
+                yield ", ".join(absent), f"missing. Add under [{section}]."
+
+
+def _build(values: Mapping[str, Any], label: str) -> Case:
+    grouped: dict[str, dict[str, Any]] = {}
+    for name, value in values.items():
+        section, _, last = name.rpartition(".")
+        grouped.setdefault(section, {})[last] = value
+    top = {"name": "case", **grouped.pop("")}
+    return Case(**top, **{section: SECTIONS[section](**given) for section, given in grouped.items()}, source=label)

@@ -1,0 +1,85 @@
+"""Checks that span several keys."""
+
+from collections.abc import Iterator
+
+from condenser_cfd.case.schema import Case, Tubes
+
+MAX_PASSES = 24
+_Problems = Iterator[tuple[str, str]]
+
+
+def _mm(length: float) -> str:
+    return f"{length * 1e3:.4g} mm"
+
+
+def problems(case: Case) -> _Problems:
+    """The keys and message of everything that makes the case impossible."""
+    yield from _ports(case.tubes)
+    yield from _passes(case.tubes)
+    yield from _fins(case)
+    yield from _headers(case)
+    for name, metal in (("tubes", case.tubes), ("fins", case.fins)):
+        if (metal.material is None) == (metal.conductivity is None):
+            yield f"{name}.material, {name}.conductivity", 'give exactly one of the two, such as material = "aluminium".'
+    if 0 < case.air.velocity < 1e-3:
+        yield "air.velocity", "is too slow to count as forced air. Give at least 1 mm/s, or 0 for still air."
+    if case.coolant.temperature is None and case.coolant.quality is None:
+        yield "coolant.temperature, coolant.quality", "the inlet state needs one of the two. Add it."
+
+
+def _ports(tubes: Tubes) -> _Problems:
+    smallest = 1e-5
+    if tubes.port_height < smallest:
+        yield (
+            "tubes.height, tubes.wall",
+            f"two walls of {_mm(tubes.wall)} leave no port in a tube {_mm(tubes.height)} high. "
+            "Thin the wall, or make the tube higher.",
+        )
+        return
+    width = tubes.port_height if tubes.round_ports else smallest
+    needed = tubes.ports * width + (tubes.ports - 1) * tubes.web + 2 * tubes.wall
+    if needed > tubes.depth * (1 + 1e-9):
+        yield (
+            "tubes.ports, tubes.web, tubes.wall, tubes.depth" + (", tubes.height" if tubes.round_ports else ""),
+            f"{tubes.ports} ports do not fit: with their webs and walls they need at least {_mm(needed)}, and the "
+            f"tube is {_mm(tubes.depth)} deep. Use fewer ports or thinner webs, or a deeper tube.",
+        )
+
+
+def _passes(tubes: Tubes) -> _Problems:
+    if sum(tubes.pass_sizes) != tubes.count:
+        yield (
+            "tubes.passes, tubes.count",
+            f"the passes add up to {sum(tubes.passes)} tubes, but a row has {tubes.count}. Make the two agree.",
+        )
+    if len(tubes.passes) > MAX_PASSES:
+        yield "tubes.passes", f"{len(tubes.passes)} passes are more than the limit. Use at most {MAX_PASSES}."
+
+
+def _fins(case: Case) -> _Problems:
+    fins = case.fins
+    if fins.thickness >= case.fin_pitch * (1 - 1e-3):
+        yield (
+            "fins.per_row, fins.thickness, tubes.length",
+            f"the fins overlap: {fins.per_row} along {_mm(case.tubes.length)} are {_mm(case.fin_pitch)} apart, "
+            f"and each is {_mm(fins.thickness)} thick. Use fewer or thinner fins.",
+        )
+    if len({value is None for value in (fins.louver_pitch, fins.louver_angle, fins.louver_length)}) > 1:
+        yield "fins.louver_pitch, fins.louver_angle, fins.louver_length", "give all three, or none for plain fins."
+    if fins.louver_length and fins.louver_length > fins.height:
+        yield "fins.louver_length, fins.height", "a louver is cut across the fin's height, and is longer. Shorten it."
+    if fins.louver_pitch and fins.louver_pitch > case.tubes.depth / 4:
+        yield "fins.louver_pitch, tubes.depth", "fewer than four louvers fit into the depth. Use a smaller pitch."
+
+
+def _headers(case: Case) -> _Problems:
+    headers = case.headers
+    if headers is None:
+        return
+    if headers.bore <= 0:
+        yield "headers.outer_diameter, headers.wall", "the wall leaves no bore. Thin it, or widen the header."
+    elif headers.nozzle_diameter > headers.bore * (1 + 1e-9):
+        yield (
+            "headers.nozzle_diameter, headers.outer_diameter, headers.wall",
+            f"the nozzle is wider than the header's bore of {_mm(headers.bore)}. Narrow it, or widen the header.",
+        )

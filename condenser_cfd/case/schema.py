@@ -1,0 +1,202 @@
+"""Every key of a case file, its limits, and the geometry that follows from it. All values are SI."""
+
+import math
+from dataclasses import MISSING, asdict, dataclass, field
+from typing import Any
+
+from condenser_cfd.case.values import Choice, Count, Kind, ListOf, Quantity, Text
+from condenser_cfd.errors import InputError
+
+FORMAT = 1
+
+# W/(m K) near room temperature: typical of the alloys used in brazed cores, not of the pure metals.
+MATERIALS = {"aluminium": 200.0, "aluminum": 200.0, "copper": 390.0, "brass": 110.0, "steel": 50.0, "stainless": 15.0}
+
+_SMALL = Quantity("m", 1e-6, 0.5, '"2 mm"')
+_LENGTH = Quantity("m", 1e-3, 20.0, '"330 mm"')
+_CONDUCTIVITY = Quantity("W/m/K", 0.05, 5000.0, '"200 W/m/K"')
+_VISCOSITY = Quantity("Pa*s", 1e-7, 10.0, '"0.45 mPa s"')
+_FLUID_CONDUCTIVITY = Quantity("W/m/K", 1e-3, 100.0, '"0.16 W/m/K"')
+_MATERIAL = Choice(tuple(MATERIALS))
+
+
+def key(kind: Kind, default: Any = MISSING) -> Any:
+    """Declare a key. Without a default it is required."""
+    return field(default=default, metadata={"kind": kind})
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Metal:
+    material: str | None = key(_MATERIAL, None)
+    conductivity: float | None = key(_CONDUCTIVITY, None)
+
+    @property
+    def metal_conductivity(self) -> float:
+        return self.conductivity or MATERIALS[self.material or "aluminium"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tubes(_Metal):
+    count: int = key(Count(1, 2000))
+    length: float = key(_LENGTH)
+    depth: float = key(_SMALL)
+    height: float = key(_SMALL)
+    ports: int = key(Count(1, 200))
+    port_shape: str = key(Choice(("rectangle", "circle")), "rectangle")
+    wall: float = key(_SMALL)
+    web: float = key(_SMALL)
+    passes: tuple[int, ...] = key(ListOf(Count(1, 2000)), ())
+    rows: int = key(Count(1, 12), 1)
+
+    @property
+    def pass_sizes(self) -> tuple[int, ...]:
+        return self.passes or (self.count,)
+
+    @property
+    def round_ports(self) -> bool:
+        return self.port_shape == "circle"
+
+    @property
+    def port_height(self) -> float:
+        return self.height - 2 * self.wall
+
+    @property
+    def port_width(self) -> float:
+        if self.round_ports:
+            return self.port_height
+        return (self.depth - 2 * self.wall - (self.ports - 1) * self.web) / self.ports
+
+    @property
+    def port_area(self) -> float:
+        return self.port_width * self.port_height * (math.pi / 4 if self.round_ports else 1.0)
+
+    @property
+    def port_perimeter(self) -> float:
+        return math.pi * self.port_height if self.round_ports else 2 * (self.port_width + self.port_height)
+
+    @property
+    def hydraulic_diameter(self) -> float:
+        return 4 * self.port_area / self.port_perimeter
+
+    @property
+    def aspect(self) -> float | None:
+        """A port's short side over its long side; None for a round port."""
+        short, long = sorted((self.port_width, self.port_height))
+        return None if self.round_ports else short / long
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fins(_Metal):
+    per_row: int = key(Count(1, 50000))
+    height: float = key(_SMALL)
+    thickness: float = key(_SMALL)
+    louver_pitch: float | None = key(_SMALL, None)
+    louver_angle: float | None = key(Quantity("rad", math.radians(1), math.radians(60), '"27 deg"'), None)
+    louver_length: float | None = key(_SMALL, None)
+
+    @property
+    def louvered(self) -> bool:
+        return self.louver_pitch is not None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Headers:
+    outer_diameter: float = key(_SMALL)
+    wall: float = key(_SMALL)
+    nozzle_diameter: float = key(_SMALL)
+
+    @property
+    def bore(self) -> float:
+        return self.outer_diameter - 2 * self.wall
+
+    @property
+    def nozzle_area(self) -> float:
+        return math.pi / 4 * self.nozzle_diameter**2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Coolant:
+    fluid: str = key(Text())
+    mass_flow: float = key(Quantity("kg/s", 1e-8, 1000.0, '"0.014 kg/s"'))
+    pressure: float = key(Quantity("Pa", 100.0, 1e8, '"1.5 bar"'))
+    temperature: float | None = key(Quantity("K", 1.0, 2000.0, '"43 degC"'), None)
+    quality: float | None = key(Quantity("", 0.0, 1.0, "0.5"), None)
+    liquid_viscosity: float | None = key(_VISCOSITY, None)
+    liquid_conductivity: float | None = key(_FLUID_CONDUCTIVITY, None)
+    vapour_viscosity: float | None = key(_VISCOSITY, None)
+    vapour_conductivity: float | None = key(_FLUID_CONDUCTIVITY, None)
+    surface_tension: float | None = key(Quantity("N/m", 1e-5, 1.0, '"17 mN/m"'), None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Air:
+    temperature: float = key(Quantity("K", 150.0, 800.0, '"18 degC"'))
+    velocity: float = key(Quantity("m/s", 0.0, 60.0, '"3 m/s"'))
+    pressure: float = key(Quantity("Pa", 5e3, 5e5, '"1.013 bar"'), 101325.0)
+    conductance: float | None = key(Quantity("W/K", 1e-3, 1e9, '"340 W/K"'), None)
+    emissivity: float = key(Quantity("", 0.0, 1.0, "0.8"), 0.8)
+    source: str = key(Choice(("correlation",)), "correlation")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reduced:
+    segments: int = key(Count(4, 2000), 24)
+    condensation: str = key(Choice(("kim-mudawar", "shah", "cavallini")), "kim-mudawar")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cfd:
+    flow_model: str = key(Choice(("auto", "laminar", "kOmegaSST")), "auto")
+    max_iterations: int = key(Count(1, 1_000_000), 5000)
+
+
+SECTIONS: dict[str, type] = {
+    "tubes": Tubes,
+    "fins": Fins,
+    "headers": Headers,
+    "coolant": Coolant,
+    "air": Air,
+    "reduced": Reduced,
+    "cfd": Cfd,
+}
+OPTIONAL_SECTIONS = frozenset({"headers"})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case:
+    """One condenser at one operating point. Make it with `load_case`, which validates it."""
+
+    format: int = key(Count(1, 1000), FORMAT)
+    name: str = key(Text(), "")
+    assumed: tuple[str, ...] = key(ListOf(Text()), ())
+    tubes: Tubes
+    fins: Fins
+    headers: Headers | None = None
+    coolant: Coolant
+    air: Air
+    reduced: Reduced = Reduced()
+    cfd: Cfd = Cfd()
+    source: str = field(default="case", compare=False)
+
+    @property
+    def fin_pitch(self) -> float:
+        return self.tubes.length / self.fins.per_row
+
+    @property
+    def face_area(self) -> float:
+        tubes = self.tubes
+        return tubes.length * (tubes.count * tubes.height + (tubes.count + 1) * self.fins.height)
+
+    def error(self, keys: str, problem: str) -> InputError:
+        """An error that names this case's file and the keys at fault."""
+        return InputError(f"{self.source}: {keys}: {problem}")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The case as resolved, in SI, laid out as in the file. `load_case` reads it back."""
+        resolved = asdict(self, dict_factory=_given)
+        del resolved["source"]
+        return resolved
+
+
+def _given(items: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {name: list(value) if isinstance(value, tuple) else value for name, value in items if value is not None}

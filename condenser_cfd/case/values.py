@@ -1,0 +1,147 @@
+"""The kinds of value that a key can hold. Each turns what the user wrote into SI, or says what is wrong."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Protocol
+
+_NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
+# Names with one-digit powers only: pint would evaluate any arithmetic.
+_UNIT = re.compile(r"(?:(?:[^\W\d]|[°%])+(?:(?:\^|\*\*)?-?\d)?(?![\d^]|\*\*)|[ */()·]){1,12}")
+_LOWEST_BARE_KELVIN = 200.0
+
+
+class BadValue(ValueError):
+    """What is wrong with one value; the loader adds the file and key."""
+
+
+class Kind(Protocol):
+    def read(self, value: object) -> Any: ...
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """' Did you mean ...?' for a near miss, else nothing."""
+    spelling = {name.lower(): name for name in known}
+    close = difflib.get_close_matches(word.lower(), spelling, n=1)
+    return f" Did you mean {spelling[close[0]]}?" if close else ""
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A number with a unit, held in `unit` and limited to `low`..`high`."""
+
+    unit: str
+    low: float
+    high: float
+    example: str
+
+    def read(self, value: object) -> float:
+        number, unit = self._split(value)
+        if not unit and self.unit == "K" and number < _LOWEST_BARE_KELVIN:
+            raise BadValue(
+                f'a bare {number:g} would be {number:g} kelvin. Write "{number:g} degC", '
+                f'or "{number:g} K" if that is meant.'
+            )
+        si = _convert(number, unit, self.unit) if unit else number
+        if si is None:
+            raise BadValue(f"{unit!r} is not a known unit for this quantity. Write it like {self.example}.")
+        if not self.low <= si <= self.high:
+            bare = f" A bare number is in {self.unit}." if self.unit and not unit else ""
+            raise BadValue(
+                f"{value!r} is outside the range {self.low:g} to {f'{self.high:g} {self.unit}'.strip()}.{bare} "
+                f"Write it like {self.example}."
+            )
+        return si
+
+    def _split(self, value: object) -> tuple[float, str]:
+        if isinstance(value, str | int | float) and (match := _NUMBER_AND_UNIT.fullmatch(str(value))):
+            number, unit = float(match[1]), match[2]
+            if unit.startswith(","):
+                raise BadValue(f"{value!r} has a comma. Use a decimal point, and no thousands separator.")
+            if math.isfinite(number):
+                return number, unit
+        raise BadValue(f"{value!r} is not a number. Write it like {self.example}.")
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
+
+
+@cache
+def _linear_map(unit: str, target: str) -> tuple[float, float] | None:
+    """(factor, offset) from `unit` to `target`, or None if they measure different things."""
+    if unit == target:
+        return 1.0, 0.0
+    if len(unit) > 40 or not _UNIT.fullmatch(unit) or "delta" in unit:
+        return None
+    spelt = {"C": "degC", "F": "degF"}.get(unit, re.sub(r"(?<=[a-zA-Z])(-?\d)", r"**\1", unit))
+    try:
+        parsed = _registry().parse_units(spelt)
+        zero, million = (float(_registry().Quantity(x, parsed).to(target).magnitude) for x in (0.0, 1e6))
+    except Exception:  # pint's parser raises many types, tokenizer and assertion errors among them
+        return None
+    return (million - zero) / 1e6, zero
+
+
+def _convert(number: float, unit: str, target: str) -> float | None:
+    linear = _linear_map(unit, target)
+    # Rounding drops the binary noise of the conversion, so that "330 mm" is exactly 0.33.
+    return None if linear is None else float(f"{number * linear[0] + linear[1]:.14g}")
+
+
+@dataclass(frozen=True)
+class Count:
+    """A whole number."""
+
+    low: int
+    high: int
+
+    def read(self, value: object) -> int:
+        if isinstance(value, str) and re.fullmatch(r"\s*\d{1,9}\s*", value):
+            value = int(value)
+        if isinstance(value, bool) or not isinstance(value, int | float) or value % 1 != 0:
+            raise BadValue(f"{value!r} is not a whole number. Give one from {self.low} to {self.high}.")
+        if not self.low <= value <= self.high:
+            raise BadValue(f"{value!r} is out of range. Give a whole number from {self.low} to {self.high}.")
+        return int(value)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of a few words, in any letter case."""
+
+    words: tuple[str, ...]
+
+    def read(self, value: object) -> str:
+        for word in self.words:
+            if isinstance(value, str) and value.strip().lower() == word.lower():
+                return word
+        raise BadValue(f"{value!r} is not one of {', '.join(self.words)}.{suggestion(str(value), self.words)}")
+
+
+@dataclass(frozen=True)
+class Text:
+    """One line of text."""
+
+    def read(self, value: object) -> str:
+        if not isinstance(value, str) or not value.strip() or not value.isprintable():
+            raise BadValue(f"{value!r} is not a line of text. Put the text in quotes, on one line.")
+        return value.strip()
+
+
+@dataclass(frozen=True)
+class ListOf:
+    """A list; as text, its items are separated by commas, with or without brackets."""
+
+    item: Kind
+
+    def read(self, value: object) -> tuple[Any, ...]:
+        if isinstance(value, str):
+            value = [part.strip(" \"'") for part in value.strip(" []").split(",") if part.strip()]
+        return tuple(self.item.read(item) for item in (value if isinstance(value, list | tuple) else [value]))

@@ -1,0 +1,1 @@
+"""Published correlations, as pure functions of SI numbers."""

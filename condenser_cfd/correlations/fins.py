@@ -1,0 +1,111 @@
+"""Fin efficiency, and forced air through fin passages."""
+
+import math
+
+from condenser_cfd.correlations import ducts
+
+
+def fin_efficiency(coefficient: float, conductivity: float, thickness: float, length: float) -> float:
+    """tanh(mL) / mL with m = sqrt(2 h / (k t)): a straight fin wetted on both sides, with an insulated tip."""
+    reach = length * math.sqrt(2 * coefficient / (conductivity * thickness))
+    return math.tanh(reach) / reach if reach > 1e-8 else 1.0
+
+
+def stephan_entry_gain(reynolds: float, prandtl: float, length: float) -> float:
+    """What the entry adds to the mean Nu between isothermal plates (7.55 when developed), by Stephan.
+
+    0.024 z^-1.14 / (1 + 0.0358 Pr^0.17 z^-0.64), z = length / (Re Pr), with the length in hydraulic diameters;
+    laminar, Pr from 0.1 to 1000. Checked against a transcription, not the paper.
+    """
+    z = length / (reynolds * prandtl)
+    return float(0.024 * z**-1.14 / (1 + 0.0358 * prandtl**0.17 * z**-0.64))
+
+
+def plain_fin_nusselt(reynolds: float, prandtl: float, aspect: float, length: float) -> float:
+    """Mean Nu of a plain fin passage: the rectangle's developed Nu_T plus Stephan's entry gain.
+
+    Above Re 2300 it moves to Gnielinski's turbulent value times 1 + length^(-2/3), reached at Re 4000.
+    """
+    laminar = ducts.nusselt_isothermal(aspect) + stephan_entry_gain(min(reynolds, ducts.LAMINAR_LIMIT), prandtl, length)
+    turbulent = ducts.turbulent_nusselt(max(reynolds, ducts.TURBULENT_LIMIT), prandtl) * (1 + length ** (-2 / 3))
+    return float(laminar + ducts.turbulent_share(reynolds) * (max(turbulent, laminar) - laminar))
+
+
+def face_losses(open_fraction: float) -> float:
+    """Loss coefficient of entering and leaving a core, on the velocity inside: 0.5 (1 - s) + (1 - s)^2.
+
+    A sharp contraction, and a Borda-Carnot expansion.
+    """
+    return 0.5 * (1 - open_fraction) + (1 - open_fraction) ** 2
+
+
+def louver_colburn(
+    reynolds: float,
+    angle: float,
+    *,
+    fin_pitch: float,
+    fin_height: float,
+    depth: float,
+    louver_length: float,
+    tube_pitch: float,
+    thickness: float,
+) -> float:
+    """Colburn's j of a louvered fin by Chang and Wang (1997), for Re from 100 to 3000.
+
+    Re is on the louver pitch and the velocity at the least area; the angle is in degrees; lengths are in louver
+    pitches. Checked against a transcription, not the paper.
+    """
+    return float(
+        reynolds**-0.49
+        * (angle / 90) ** 0.27
+        * fin_pitch**-0.14
+        * fin_height**-0.29
+        * depth**-0.23
+        * louver_length**0.68
+        * tube_pitch**-0.28
+        * thickness**-0.05
+    )
+
+
+def louver_friction(
+    reynolds: float,
+    angle: float,
+    *,
+    fin_pitch: float,
+    fin_height: float,
+    depth: float,
+    louver_length: float,
+    tube_pitch: float,
+    thickness: float,
+    hydraulic_diameter: float,
+) -> float:
+    """Fanning's f of a louvered fin by Chang et al. (2000); arguments and status as for `louver_colburn`.
+
+    Its two branches are blended over Re 140 to 160. The lower has a pole at Re 2, so below Re 30 it is continued
+    as 1 / Re. The form needs a fin thicker than 1 % of its pitch; a thinner one is taken at 2 %.
+    """
+    tube_height = tube_pitch - fin_height
+    solidity = max(thickness / fin_pitch, 0.02)
+    low, high = max(reynolds, 30.0), max(reynolds, 140.0)
+    slow = (
+        14.39
+        * low ** (-0.805 * fin_pitch / fin_height)
+        * math.log(1 + fin_pitch) ** 3.04
+        * math.log(solidity**0.48 + 0.9) ** -1.435
+        * (hydraulic_diameter * math.log(0.5 * low)) ** -3.01
+        * (fin_pitch * depth / louver_length**2) ** -0.308
+        * math.exp(-0.1167 * tube_pitch / tube_height)
+        * angle**0.35
+        * (low / reynolds)
+    )
+    fast = (
+        4.97
+        * high ** (0.6049 - 1.064 / angle**0.2)
+        * math.log(solidity**0.5 + 0.9) ** -0.527
+        * (hydraulic_diameter * math.log(0.3 * high)) ** -2.966
+        * (fin_pitch / louver_length) ** (-0.7931 * tube_pitch / fin_height)
+        * (tube_pitch / tube_height) ** -0.0446
+        * math.log(1.2 + fin_pitch**-1.4) ** -3.553
+        * angle**-0.477
+    )
+    return float(slow + min(max((reynolds - 140) / 20, 0.0), 1.0) * (fast - slow))

@@ -1,0 +1,1 @@
+"""Fluid properties. The only package that imports CoolProp."""

@@ -1,0 +1,58 @@
+"""The records in which properties are handed out. SI units."""
+
+from typing import Literal, NamedTuple
+
+Phase = Literal["liquid", "two-phase", "vapour"]
+
+
+class Bulk(NamedTuple):
+    """One phase. A transport property that nobody can supply is NaN."""
+
+    temperature: float
+    enthalpy: float
+    density: float
+    heat_capacity: float
+    viscosity: float
+    conductivity: float
+
+    @property
+    def prandtl(self) -> float:
+        return self.heat_capacity * self.viscosity / self.conductivity
+
+
+class Saturation(NamedTuple):
+    """The bubble point and the dew point at one pressure."""
+
+    liquid: Bulk
+    vapour: Bulk
+    surface_tension: float
+
+    @property
+    def latent_heat(self) -> float:
+        return self.vapour.enthalpy - self.liquid.enthalpy
+
+    @property
+    def glide(self) -> float:
+        return self.vapour.temperature - self.liquid.temperature
+
+
+class State(NamedTuple):
+    """An equilibrium state. `bulk` is None inside the dome; `saturation` is None where the fluid has no dome."""
+
+    pressure: float
+    enthalpy: float
+    temperature: float
+    phase: Phase
+    quality: float | None
+    bulk: Bulk | None
+    saturation: Saturation | None
+
+
+class Supplied(NamedTuple):
+    """Constants from the case file, which take the place of CoolProp's values."""
+
+    liquid_viscosity: float | None = None
+    liquid_conductivity: float | None = None
+    vapour_viscosity: float | None = None
+    vapour_conductivity: float | None = None
+    surface_tension: float | None = None

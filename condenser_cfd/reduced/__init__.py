@@ -1,0 +1,1 @@
+"""The 1-D model: segments along every pass, marched in pressure and enthalpy."""

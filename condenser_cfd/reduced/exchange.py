@@ -1,0 +1,149 @@
+"""Heat flow and friction at one place along one tube."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from condenser_cfd.case import Case
+from condenser_cfd.correlations import condensation, ducts
+from condenser_cfd.correlations.fins import fin_efficiency
+from condenser_cfd.properties.fluid import Fluid
+from condenser_cfd.properties.states import Bulk, State
+from condenser_cfd.reduced.airside import AirSide, passages, still_air_conductance
+from condenser_cfd.reduced.inlet import require_properties
+
+# The two-phase correlations are singular at a quality of 0 or 1, and were not fitted that near either.
+_QUALITY_MARGIN = 0.005
+
+
+class Local(NamedTuple):
+    heat: float  # W per metre of tube
+    stiffness: float  # d(heat) / d(enthalpy)
+    friction: float  # Pa/m
+    coefficient: float
+    wall_temperature: float
+    air_conductance: float  # eta h A of a whole row, were it all at this wall temperature
+    wet: bool  # a two-phase correlation gave the coefficient
+
+
+class Exchange:
+    """The resistances between the coolant and the air, for the tubes of one pass."""
+
+    def __init__(self, case: Case, fluid: Fluid, air: AirSide, tubes_in_pass: int) -> None:
+        tubes = case.tubes
+        self._case, self._equation, self._air = case, fluid.equation, air
+        self.tube_flow = case.coolant.mass_flow / tubes_in_pass
+        self.mass_flux = self.tube_flow / (tubes.ports * tubes.port_area)
+        self._diameter, self._aspect = tubes.hydraulic_diameter, tubes.aspect
+        self._row_length = tubes.count * tubes.length
+        self._metal = tubes.metal_conductivity
+        self._wall_resistance = tubes.wall / (self._metal * 2 * tubes.depth)
+        self._passages = passages(case)
+        # A port's sides are fins between the two flat walls. For a round port, they are half of its perimeter.
+        self._perimeter = tubes.ports * tubes.port_perimeter
+        self._side = tubes.port_perimeter / 4 if tubes.round_ports else tubes.port_height
+        padding = tubes.port_height * (1 - math.pi / 4) if tubes.round_ports else 0.0
+        self._web, self._end = tubes.web + padding, 2 * tubes.wall + padding
+        outer = air.effective(air.conductance) if air.conductance else 0.0
+        self._outer_coefficient = outer / (self._row_length * self._perimeter)
+
+    def at(self, state: State, air_temperature: float, start: float, end: float) -> Local:
+        """The exchange between `start` and `end`, measured from the inlet of the pass."""
+        saturation, bulk = state.saturation, state.bulk
+        if bulk is None:
+            assert saturation and state.quality is not None
+            flow = self._flow(state, state.quality)
+            slope = max(saturation.glide, 0.0) / saturation.latent_heat
+            friction = condensation.kim_mudawar_friction(flow)
+            return self._condensing(flow, state.temperature, slope, air_temperature, friction)
+        if math.isnan(bulk.viscosity + bulk.conductivity):
+            require_properties(self._case, state, both_phases=False)
+        dry = self._single_phase(bulk, air_temperature, start, end)
+        if saturation and state.phase == "vapour" and air_temperature < saturation.vapour.temperature:
+            # Superheated vapour condenses on a wall below its dew point, once that carries more heat.
+            dew = saturation.vapour.temperature
+            wet = self._condensing(self._flow(state, 1.0), dew, 0.0, air_temperature, dry.friction)
+            if wet.heat > dry.heat:
+                return wet
+        return dry
+
+    def _single_phase(self, bulk: Bulk, air_temperature: float, start: float, end: float) -> Local:
+        diameter = self._diameter
+        reynolds = self.mass_flux * diameter / bulk.viscosity
+        biot = self._outer_coefficient * diameter / bulk.conductivity
+        nusselt = ducts.local_nusselt(reynolds, bulk.prandtl, self._aspect, (start + end) / (2 * diameter), biot)
+        fanning = ducts.apparent_friction(reynolds, self._aspect, start / diameter, end / diameter)
+        friction = 2 * fanning * self.mass_flux**2 / (bulk.density * diameter)
+        coefficient = nusselt * bulk.conductivity / diameter
+        return self._balance(coefficient, bulk.temperature, 1 / bulk.heat_capacity, air_temperature, friction, False)
+
+    def _flow(self, state: State, quality: float) -> condensation.Flow:
+        assert state.saturation
+        liquid, vapour, sigma = state.saturation
+        if math.isnan(liquid.viscosity + liquid.conductivity + vapour.viscosity + sigma):
+            require_properties(self._case, state, both_phases=True)
+        return condensation.Flow(
+            self.mass_flux,
+            min(max(quality, _QUALITY_MARGIN), 1 - _QUALITY_MARGIN),
+            self._diameter,
+            self._aspect,
+            liquid.density,
+            vapour.density,
+            liquid.viscosity,
+            vapour.viscosity,
+            liquid.conductivity,
+            liquid.heat_capacity,
+            sigma,
+            vapour.enthalpy - liquid.enthalpy,
+            state.pressure / self._equation.critical_pressure,
+            self._equation.is_hydrocarbon,
+        )
+
+    def _condensing(
+        self, flow: condensation.Flow, temperature: float, slope: float, air_temperature: float, friction: float
+    ) -> Local:
+        # No film can resist more than a port full of liquid, whatever a correlation says beyond its data.
+        floor = ducts.nusselt_isothermal(self._aspect) * flow.k_l / flow.diameter
+        method = self._case.reduced.condensation
+        coefficient: float | Callable[[float], float]
+        if method == "cavallini":
+
+            def coefficient(subcooling: float) -> float:
+                return max(condensation.cavallini(flow, max(subcooling, 1e-4)), floor)
+
+        else:
+            coefficient = max((condensation.shah if method == "shah" else condensation.kim_mudawar)(flow), floor)
+        return self._balance(coefficient, temperature, slope, air_temperature, friction, True)
+
+    def _balance(
+        self,
+        coefficient: float | Callable[[float], float],
+        temperature: float,
+        slope: float,
+        air_temperature: float,
+        friction: float,
+        wet: bool,
+    ) -> Local:
+        """Film, wall and air in series; repeated where a coefficient depends on the wall's temperature."""
+        difference = temperature - air_temperature
+        share = 0.1  # of the difference, that falls across the coolant's film
+        for _ in range(40):
+            inner = coefficient(abs(share * difference)) if callable(coefficient) else coefficient
+            outer = self._air.conductance or still_air_conductance(
+                self._case, self._passages, temperature - share * difference
+            )
+            film = 1 / (inner * self._wetted(inner))
+            overall = 1 / ((film + self._wall_resistance) / self._row_length + 1 / outer)
+            conductance = self._air.effective(overall) / self._row_length
+            previous, share = share, conductance * film
+            if (self._air.conductance and not callable(coefficient)) or abs(share - previous) < 1e-6 * share:
+                break
+        wall = temperature - share * difference
+        return Local(conductance * difference, conductance * slope, friction, inner, wall, outer, wet)
+
+    def _wetted(self, coefficient: float) -> float:
+        """The wetted perimeter of a tube, less what the webs and the end walls lose as fins."""
+        tubes = self._case.tubes
+        web = fin_efficiency(coefficient, self._metal, self._web, self._side / 2)
+        end = fin_efficiency(coefficient, self._metal, self._end, self._side / 2)
+        return self._perimeter - 2 * self._side * ((tubes.ports - 1) * (1 - web) + 1 - end)

@@ -1,0 +1,124 @@
+"""March along one pass.
+
+Each step linearises the heat flow about its midpoint and integrates that exactly, so constant properties give the
+closed-form answer on any grid. A step is cut short at a phase boundary, and where the state changes fast. Every
+such limit is continuous in the state, and so the result is continuous in the inputs.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from condenser_cfd.properties.fluid import Fluid
+from condenser_cfd.properties.states import State
+from condenser_cfd.reduced.exchange import Exchange, Local
+from condenser_cfd.reduced.mixture import momentum_volume
+
+_LOWEST_PRESSURE = 50.0
+_MAX_STEPS = 200_000
+
+
+class PressureExhausted(Exception):
+    """The flow chokes, or its pressure runs out."""
+
+
+class Step(NamedTuple):
+    """One step, with the state and exchange at its middle."""
+
+    start: float
+    length: float
+    state: State
+    local: Local
+    air_temperature: float
+
+
+@dataclass(frozen=True)
+class Pass:
+    """One marched pass. `segment_heat` is for one tube, in flow order."""
+
+    mass_flux: float
+    inlet: State
+    outlet: State
+    steps: tuple[Step, ...]
+    segment_heat: tuple[float, ...]
+
+
+@lru_cache(maxsize=16)
+def segment_edges(segments: int) -> tuple[float, ...]:
+    """Fractions of the length, closer toward both ends: either may be an inlet."""
+    return tuple((1 - math.cos(math.pi * i / segments)) / 2 for i in range(segments + 1))
+
+
+def state_at(fluid: Fluid, pressure: float, enthalpy: float) -> State:
+    if pressure < _LOWEST_PRESSURE:
+        raise PressureExhausted
+    return fluid.state(pressure, enthalpy)
+
+
+def march(fluid: Fluid, exchange: Exchange, inlet: State, length: float, air: Sequence[float]) -> Pass:
+    """`air` is the temperature of the air that reaches each segment, in flow order."""
+    flow, inertia, segments = exchange.tube_flow, exchange.mass_flux**2, len(air)
+    state, position, volume = inlet, 0.0, momentum_volume(inlet)
+    steps: list[Step] = []
+    heat: list[float] = []
+    for air_temperature, edge in zip(air, segment_edges(segments)[1:], strict=True):
+        end, entering = edge * length, state.enthalpy
+        while position < end:
+            first = exchange.at(state, air_temperature, position, end)
+            stop = min(end, position + _step_limit(state, first, flow, air_temperature, segments))
+            size = stop - position
+            if size <= 0 or len(steps) > _MAX_STEPS:
+                raise PressureExhausted
+            halfway = state.enthalpy - _enthalpy_drop(first.heat, first.stiffness, size / 2 / flow)
+            middle = state_at(fluid, state.pressure - first.friction * size / 2, halfway)
+            acceleration = inertia * (momentum_volume(middle) - volume)
+            if abs(acceleration) > 1e-5 * state.pressure:
+                middle = state_at(fluid, middle.pressure - acceleration, halfway)
+            local = exchange.at(middle, air_temperature, position, stop)
+            starting_heat = local.heat + local.stiffness * (state.enthalpy - halfway)
+            enthalpy = state.enthalpy - _enthalpy_drop(starting_heat, local.stiffness, size / flow)
+            pressure = state.pressure - local.friction * size
+            state, volume = _accelerate(fluid, pressure + inertia * volume, inertia, pressure - 2 * acceleration, enthalpy)
+            steps.append(Step(position, size, middle, local, air_temperature))
+            position = stop
+        heat.append(flow * (entering - state.enthalpy))
+    return Pass(exchange.mass_flux, inlet, state, tuple(steps), tuple(heat))
+
+
+def _enthalpy_drop(heat: float, stiffness: float, length_per_flow: float) -> float:
+    units = stiffness * length_per_flow
+    return heat * length_per_flow * (-math.expm1(-units) / units if units > 1e-12 else 1.0)
+
+
+def _step_limit(state: State, local: Local, flow: float, air_temperature: float, segments: int) -> float:
+    """The longest step that changes pressure and enthalpy little, and ends just past a phase boundary."""
+    limit = 0.5 / segments * state.pressure / local.friction
+    saturation, difference = state.saturation, abs(state.temperature - air_temperature)
+    if state.bulk:
+        kelvin = min(max(difference * min(6 / segments, 0.5), 0.02), 120 / segments)
+        allowed = state.bulk.heat_capacity * kelvin
+    else:
+        assert saturation and state.quality is not None
+        allowed = saturation.latent_heat / segments * min(0.2 + 4 * min(state.quality, 1 - state.quality), 1.0)
+    if saturation:
+        beyond = min(1e-4 * saturation.latent_heat, 0.05 * saturation.vapour.heat_capacity * difference) + 1e-3
+        for boundary in (saturation.liquid.enthalpy, saturation.vapour.enthalpy):
+            if (state.enthalpy - boundary) * local.heat >= 0:
+                allowed = min(allowed, abs(state.enthalpy - boundary) + beyond)
+    if abs(local.heat) > allowed * local.stiffness:  # else the air's temperature is reached first
+        share = allowed * local.stiffness / abs(local.heat)
+        limit = min(limit, flow * allowed / abs(local.heat) * (-math.log1p(-share) / share if share > 1e-12 else 1.0))
+    return limit
+
+
+def _accelerate(fluid: Fluid, impulse: float, inertia: float, guess: float, enthalpy: float) -> tuple[State, float]:
+    """Solve p + G^2 v(p) = impulse. The iteration contracts as the Mach number squared, so it fails on choking."""
+    for _ in range(60):
+        state = state_at(fluid, guess, enthalpy)
+        volume = momentum_volume(state)
+        guess = impulse - inertia * volume
+        if abs(guess - state.pressure) < 1e-7 * guess:
+            return state._replace(pressure=guess), volume
+    raise PressureExhausted

@@ -1,0 +1,32 @@
+"""Densities and specific volumes of a state in one phase or two."""
+
+from condenser_cfd.correlations import condensation
+from condenser_cfd.properties.states import State
+
+
+def _phases(state: State) -> tuple[float, float, float]:
+    assert state.saturation and state.quality is not None
+    return state.quality, state.saturation.liquid.density, state.saturation.vapour.density
+
+
+def void_fraction(state: State) -> float:
+    return float(state.phase == "vapour") if state.bulk else condensation.void_fraction(*_phases(state))
+
+
+def held_density(state: State) -> float:
+    """The mass in a unit of volume, with the liquid lagging behind the vapour."""
+    if state.bulk:
+        return state.bulk.density
+    _, liquid, vapour = _phases(state)
+    return liquid + void_fraction(state) * (vapour - liquid)
+
+
+def homogeneous_volume(state: State) -> float:
+    if state.bulk:
+        return 1 / state.bulk.density
+    quality, liquid, vapour = _phases(state)
+    return quality / vapour + (1 - quality) / liquid
+
+
+def momentum_volume(state: State) -> float:
+    return 1 / state.bulk.density if state.bulk else condensation.momentum_volume(*_phases(state))

@@ -1,0 +1,117 @@
+"""The result of the 1-D model."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from condenser_cfd.case import Case
+from condenser_cfd.properties.states import Phase, State
+from condenser_cfd.reduced.cautions import cautions
+from condenser_cfd.reduced.circuit import ENTRY_HEADS, Solution, exhausted
+from condenser_cfd.reduced.coupling import face_mean
+from condenser_cfd.reduced.inlet import blaming
+from condenser_cfd.reduced.march import PressureExhausted, state_at
+from condenser_cfd.reduced.mixture import held_density, homogeneous_volume
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rating:
+    """Outlet values for the whole condenser, in SI. Heat leaving the coolant is positive."""
+
+    outlet_temperature_K: float
+    outlet_phase: Phase
+    outlet_quality: float | None
+    heat_W: float
+    pressure_drop_Pa: float
+    tube_pressure_drop_Pa: float
+    air_outlet_temperature_K: float
+    air_pressure_drop_Pa: float
+    air_conductance_W_per_K: float
+    air_source: str
+    charge_kg: float
+    subcooling_K: float | None
+    condensing_length_m: float | None
+    energy_imbalance: float
+    status: str = "converged"
+    assumed: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"assumed": list(self.assumed), "warnings": list(self.warnings)}
+
+
+def summarise(solution: Solution) -> Rating:
+    case, air, inlet = solution.case, solution.air, solution.inlet.state
+    warnings = list(cautions(solution))
+    outlet, nozzle_drop = _through_nozzle(solution, warnings)
+    heat = case.coolant.mass_flow * (inlet.enthalpy - outlet.enthalpy)
+    air_outlet = face_mean(case, solution.air_leaving[0] - case.air.temperature)
+    tubes = list(zip(case.tubes.pass_sizes * case.tubes.rows, solution.passes, strict=True))
+    taken = air.capacity * air_outlet
+    if math.isinf(air.capacity):
+        taken = sum(size * sum(one.segment_heat) for size, one in tubes)
+    conductance = sum(size * step.length * step.local.air_conductance for size, one in tubes for step in one.steps)
+    saturation = outlet.saturation if outlet.phase == "liquid" and inlet.phase != "liquid" else None
+    return Rating(
+        outlet_temperature_K=outlet.temperature,
+        outlet_phase=outlet.phase,
+        outlet_quality=outlet.quality,
+        heat_W=heat,
+        pressure_drop_Pa=inlet.pressure - solution.passes[-1].outlet.pressure + nozzle_drop,
+        tube_pressure_drop_Pa=sum(one.inlet.pressure - one.outlet.pressure for one in solution.passes),
+        air_outlet_temperature_K=case.air.temperature + air_outlet,
+        air_pressure_drop_Pa=air.pressure_drop,
+        air_conductance_W_per_K=conductance / (case.tubes.count * case.tubes.length),
+        air_source=air.source,
+        charge_kg=_charge(case, solution),
+        subcooling_K=saturation.liquid.temperature - outlet.temperature if saturation else None,
+        condensing_length_m=_condensing_length(solution) if saturation else None,
+        energy_imbalance=abs(taken - heat) / max(abs(heat), 1e-3),
+        assumed=case.assumed,
+        warnings=tuple(warnings),
+    )
+
+
+def _through_nozzle(solution: Solution, warnings: list[str]) -> tuple[State, float]:
+    """The state behind the outlet nozzle, and the drop across it."""
+    case, header = solution.case, solution.passes[-1].outlet
+    if case.headers is None:
+        return header, 0.0
+    drop = ENTRY_HEADS * (case.coolant.mass_flow / case.headers.nozzle_area) ** 2 * homogeneous_volume(header) / 2
+    try:
+        with blaming(case, "coolant.mass_flow, headers.nozzle_diameter"):
+            return state_at(solution.inlet.fluid, header.pressure - drop, header.enthalpy), drop
+    except PressureExhausted:
+        if solution.inlet.state.phase != "liquid" or header.phase != "liquid":
+            raise exhausted(case, "the outlet nozzle (headers.nozzle_diameter)") from None
+    # A liquid's heat transfer does not depend on its pressure level, so the result still stands.
+    warnings.append(
+        f"The pressure drop uses up the inlet pressure: the outlet nozzle takes {drop / 1e5:.3g} bar, and "
+        f"{header.pressure / 1e5:.3g} bar is left. This flow needs a higher coolant.pressure or a wider "
+        "headers.nozzle_diameter. The outlet temperature is that in the outlet header."
+    )
+    return header, drop
+
+
+def _condensing_length(solution: Solution) -> float:
+    """From the inlet to where the last vapour is gone, along the coolant's path."""
+    length = solution.case.tubes.length
+    return max(
+        (
+            index * length + step.start + step.length
+            for index, one in enumerate(solution.passes)
+            for step in one.steps
+            if step.state.phase != "liquid"
+        ),
+        default=0.0,
+    )
+
+
+def _charge(case: Case, solution: Solution) -> float:
+    tubes = case.tubes
+    header_volume = math.pi / 4 * case.headers.bore**2 * case.face_area / tubes.length / tubes.count if case.headers else 0
+    return sum(
+        size * tubes.ports * tubes.port_area * sum(step.length * held_density(step.state) for step in one.steps)
+        + size * header_volume * (held_density(one.inlet) + held_density(one.outlet))
+        for size, one in zip(tubes.pass_sizes * tubes.rows, solution.passes, strict=True)
+    )

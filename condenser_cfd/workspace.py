@@ -1,0 +1,86 @@
+"""An output folder in which only our own files are ever replaced.
+
+A manifest lists the top-level names that we claimed, and the size and time of every file that we left under them.
+"""
+
+import fcntl
+import json
+import os
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from condenser_cfd.errors import InputError
+from condenser_cfd.files import to_json, write_text
+
+MANIFEST = ".condenser-files.json"
+_Inventory = dict[str, list[int]]
+
+
+@contextmanager
+def claim(folder: Path, names: Sequence[str]) -> Iterator[None]:
+    """Lock `folder`, clear our earlier output from it, and record what the block writes under `names`."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = os.open(folder, os.O_RDONLY)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be used as a folder ({error.strerror}). Choose another --out.") from None
+    try:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"{folder}: another run is writing here. Wait for it, or choose another --out.") from None
+        _clear(folder, names)
+        _record(folder, names, None)
+        try:
+            yield
+        finally:
+            _record(folder, names, _inventory(folder, names))
+    finally:
+        os.close(lock)
+
+
+def _clear(folder: Path, wanted: Sequence[str]) -> None:
+    claimed, recorded = _read_manifest(folder)
+    foreign = [name for name in wanted if name not in claimed and os.path.lexists(folder / name)]
+    if recorded is not None:  # None: the writer was killed, and all that lies under its names is its own
+        foreign += [name for name, stamp in _inventory(folder, claimed).items() if recorded.get(name) != stamp]
+    if foreign:
+        listed = ", ".join(foreign[:3]) + (f" and {len(foreign) - 3} more" if len(foreign) > 3 else "")
+        raise InputError(
+            f"{folder}: going on would replace files that this program did not write, or that have changed since: "
+            f"{listed}. Move them away, or choose another --out."
+        )
+    for path in (folder / name for name in claimed):
+        if path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path)
+        else:
+            path.unlink(missing_ok=True)
+
+
+def _read_manifest(folder: Path) -> tuple[list[str], _Inventory | None]:
+    path = folder / MANIFEST
+    if not path.exists():
+        return [], {}
+    try:
+        manifest = json.loads(path.read_text(encoding="utf-8"))
+        present = {entry.name for entry in folder.iterdir()}
+        files = manifest["files"]
+        return [name for name in manifest["names"] if name in present], None if files is None else dict(files)
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path}: damaged, so it is unknown which files are ours. Choose another --out.") from None
+
+
+def _record(folder: Path, names: Sequence[str], files: _Inventory | None) -> None:
+    write_text(folder / MANIFEST, to_json({"format": 1, "names": list(names), "files": files}))
+
+
+def _inventory(folder: Path, names: Sequence[str]) -> _Inventory:
+    found: _Inventory = {}
+    for top in (folder / name for name in names):
+        for path in (top, *top.rglob("*")):
+            if path.is_symlink() or path.is_file():
+                status = path.lstat()
+                found[path.relative_to(folder).as_posix()] = [status.st_size, int(status.st_mtime)]
+    return found
