@@ -1,0 +1,59 @@
+"""Design air-cooled microchannel condensers with Gmsh, OpenFOAM and a 1-D model.
+
+The names in `__all__` are the public interface; the modules beneath are not. They load on first use, so that the
+command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from condenser_cfd.errors import CondenserError, InputError, ToolError
+from condenser_cfd.version import __version__
+
+if TYPE_CHECKING:
+    from condenser_cfd.case import Case, load_case
+    from condenser_cfd.examples import init
+    from condenser_cfd.health import doctor
+    from condenser_cfd.models.running import RunResult, mesh, run
+    from condenser_cfd.reduced.describe import check
+    from condenser_cfd.reduced.rating import Rating, rate
+    from condenser_cfd.studies.verify import verify
+
+__all__ = [
+    "Case",
+    "CondenserError",
+    "InputError",
+    "Rating",
+    "RunResult",
+    "ToolError",
+    "__version__",
+    "check",
+    "doctor",
+    "init",
+    "load_case",
+    "mesh",
+    "rate",
+    "run",
+    "verify",
+]
+
+_HOMES = {
+    "case": ("Case", "load_case"),
+    "examples": ("init",),
+    "health": ("doctor",),
+    "models.running": ("RunResult", "mesh", "run"),
+    "reduced.describe": ("check",),
+    "reduced.rating": ("Rating", "rate"),
+    "studies.verify": ("verify",),
+}
+
+
+def __getattr__(name: str) -> object:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{home}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,11 +1,13 @@
 """An output folder in which only our own files are ever replaced.
 
-A manifest lists the top-level names that we claimed, and the size and time of every file that we left under them.
+A manifest lists patterns for the top-level names that we claimed, and the size and time of every file that we left
+under them.
 """
 
 import fcntl
 import json
 import os
+import re
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -20,7 +22,10 @@ _Inventory = dict[str, list[int]]
 
 @contextmanager
 def claim(folder: Path, names: Sequence[str]) -> Iterator[None]:
-    """Lock `folder`, clear our earlier output from it, and record what the block writes under `names`."""
+    """Lock `folder`, clear our earlier output from it, and record what the block writes.
+
+    `names` are regular expressions for the top-level entries that the block may write.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
         lock = os.open(folder, os.O_RDONLY)
@@ -31,19 +36,25 @@ def claim(folder: Path, names: Sequence[str]) -> Iterator[None]:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise InputError(f"{folder}: another run is writing here. Wait for it, or choose another --out.") from None
+        if not os.access(folder, os.W_OK):
+            raise InputError(f"{folder}: you may not write here. Choose another --out.")
         _clear(folder, names)
         _record(folder, names, None)
         try:
             yield
         finally:
-            _record(folder, names, _inventory(folder, names))
+            _record(folder, names, _inventory(folder, _matching(folder, names)))
     finally:
         os.close(lock)
 
 
+def _matching(folder: Path, patterns: Sequence[str]) -> list[str]:
+    return [entry.name for entry in folder.iterdir() if any(re.fullmatch(one, entry.name) for one in patterns)]
+
+
 def _clear(folder: Path, wanted: Sequence[str]) -> None:
     claimed, recorded = _read_manifest(folder)
-    foreign = [name for name in wanted if name not in claimed and os.path.lexists(folder / name)]
+    foreign = sorted(set(_matching(folder, wanted)) - set(claimed))
     if recorded is not None:  # None: the writer was killed, and all that lies under its names is its own
         foreign += [name for name, stamp in _inventory(folder, claimed).items() if recorded.get(name) != stamp]
     if foreign:
@@ -65,10 +76,9 @@ def _read_manifest(folder: Path) -> tuple[list[str], _Inventory | None]:
         return [], {}
     try:
         manifest = json.loads(path.read_text(encoding="utf-8"))
-        present = {entry.name for entry in folder.iterdir()}
         files = manifest["files"]
-        return [name for name in manifest["names"] if name in present], None if files is None else dict(files)
-    except (ValueError, KeyError, TypeError):
+        return _matching(folder, manifest["names"]), None if files is None else dict(files)
+    except (ValueError, KeyError, TypeError, re.error):
         raise InputError(f"{path}: damaged, so it is unknown which files are ours. Choose another --out.") from None
 
 

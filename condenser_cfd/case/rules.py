@@ -20,7 +20,10 @@ def problems(case: Case) -> _Problems:
     yield from _headers(case)
     for name, metal in (("tubes", case.tubes), ("fins", case.fins)):
         if (metal.material is None) == (metal.conductivity is None):
-            yield f"{name}.material, {name}.conductivity", 'give exactly one of the two, such as material = "aluminium".'
+            yield (
+                f"{name}.material, {name}.conductivity",
+                'give exactly one of the two, such as material = "aluminium".',
+            )
     if 0 < case.air.velocity < 1e-3:
         yield "air.velocity", "is too slow to count as forced air. Give at least 1 mm/s, or 0 for still air."
     if case.coolant.temperature is None and case.coolant.quality is None:

@@ -11,6 +11,8 @@ from typing import Any, Protocol
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 # Names with one-digit powers only: pint would evaluate any arithmetic.
 _UNIT = re.compile(r"(?:(?:[^\W\d]|[°%])+(?:(?:\^|\*\*)?-?\d)?(?![\d^]|\*\*)|[ */()·]){1,12}")
+# Loading pint takes half a second, which the units of the shipped cases do without.
+_EVERYDAY = {("mm", "m"): (1e-3, 0.0), ("bar", "Pa"): (1e5, 0.0), ("degC", "K"): (1.0, 273.15)}
 _LOWEST_BARE_KELVIN = 200.0
 
 
@@ -78,6 +80,8 @@ def _linear_map(unit: str, target: str) -> tuple[float, float] | None:
     """(factor, offset) from `unit` to `target`, or None if they measure different things."""
     if unit == target:
         return 1.0, 0.0
+    if (unit, target) in _EVERYDAY:
+        return _EVERYDAY[unit, target]
     if len(unit) > 40 or not _UNIT.fullmatch(unit) or "delta" in unit:
         return None
     spelt = {"C": "degC", "F": "degF"}.get(unit, re.sub(r"(?<=[a-zA-Z])(-?\d)", r"**\1", unit))

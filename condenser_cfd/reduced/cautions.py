@@ -11,7 +11,8 @@ from condenser_cfd.reduced.ranges import outside
 
 _ANY = (0.0, math.inf)
 # The fitted hydraulic diameter, mass flux and reduced pressure.
-_CONDENSATION = {
+_Range = tuple[float, float]
+_CONDENSATION: dict[str, tuple[str, _Range, _Range, _Range]] = {
     "kim-mudawar": ("Kim and Mudawar's condensation correlation", (0.424, 6.22), (53, 1403), (0.04, 0.91)),
     "shah": ("Shah's condensation correlation", (0.1, 2.8), (20, 1400), (0.0055, 0.94)),
     "cavallini": ("Cavallini's condensation correlation", (3, math.inf), _ANY, _ANY),
@@ -76,15 +77,22 @@ def _two_phase(solution: Solution) -> Iterator[str]:
         yield "The air evaporates the coolant in places. Boiling is not modelled: the condensation coefficient is used."
     glide = max(step.state.saturation.glide for _, step in wet if step.state.saturation)
     if glide > 1:
-        yield f"The blend glides by {glide:.1f} K. Its resistance to mass transfer is left out, which flatters the heat."
+        yield f"The blend glides by {glide:.1f} K. Its mass-transfer resistance is left out, which flatters the heat."
 
 
 def _speed(solution: Solution) -> Iterator[str]:
     case = solution.case
-    places = [(f"pass {number}", one.mass_flux, s) for number, one in enumerate(solution.passes, 1) for s in (one.inlet, one.outlet)]
+    places = [
+        (f"pass {number}", one.mass_flux, s)
+        for number, one in enumerate(solution.passes, 1)
+        for s in (one.inlet, one.outlet)
+    ]
     if case.headers:
         flux = case.coolant.mass_flow / case.headers.nozzle_area
-        places += [("the inlet nozzle", flux, solution.inlet.state), ("the outlet nozzle", flux, solution.passes[-1].outlet)]
+        places += [
+            ("the inlet nozzle", flux, solution.inlet.state),
+            ("the outlet nozzle", flux, solution.passes[-1].outlet),
+        ]
     mach, place = max((_mach(flux, state), place) for place, flux, state in places)
     if mach > 0.3:
         verdict = "That cannot be: check the flow and the state." if mach >= 1 else "Its kinetic energy is left out."

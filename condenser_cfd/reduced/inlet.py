@@ -92,7 +92,7 @@ def _from_quality(case: Case, saturation: Saturation | None, quality: float) -> 
         raise case.error(
             "coolant.temperature, coolant.quality, coolant.pressure",
             f"at this pressure and quality the coolant is at {expected - 273.15:.2f} degC, more than 1 K from the "
-            f"{temperature - 273.15:.2f} degC given. Remove the temperature (--set coolant.temperature=) or the quality.",
+            f"{temperature - 273.15:.2f} degC given. Remove one of the two, as with --set coolant.temperature=",
         )
     # Counted from the nearer end, so that a quality of 0 or 1 lies exactly on the line.
     if quality > 0.5:

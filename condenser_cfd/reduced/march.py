@@ -80,7 +80,9 @@ def march(fluid: Fluid, exchange: Exchange, inlet: State, length: float, air: Se
             starting_heat = local.heat + local.stiffness * (state.enthalpy - halfway)
             enthalpy = state.enthalpy - _enthalpy_drop(starting_heat, local.stiffness, size / flow)
             pressure = state.pressure - local.friction * size
-            state, volume = _accelerate(fluid, pressure + inertia * volume, inertia, pressure - 2 * acceleration, enthalpy)
+            state, volume = _accelerate(
+                fluid, pressure + inertia * volume, inertia, pressure - 2 * acceleration, enthalpy
+            )
             steps.append(Step(position, size, middle, local, air_temperature))
             position = stop
         heat.append(flow * (entering - state.enthalpy))

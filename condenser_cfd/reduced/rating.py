@@ -7,7 +7,7 @@ from typing import Any
 from condenser_cfd.case import Case
 from condenser_cfd.properties.states import Phase, State
 from condenser_cfd.reduced.cautions import cautions
-from condenser_cfd.reduced.circuit import ENTRY_HEADS, Solution, exhausted
+from condenser_cfd.reduced.circuit import ENTRY_HEADS, Solution, exhausted, solve
 from condenser_cfd.reduced.coupling import face_mean
 from condenser_cfd.reduced.inlet import blaming
 from condenser_cfd.reduced.march import PressureExhausted, state_at
@@ -38,6 +38,11 @@ class Rating:
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"assumed": list(self.assumed), "warnings": list(self.warnings)}
+
+
+def rate(case: Case) -> Rating:
+    """Solve the 1-D model."""
+    return summarise(solve(case))
 
 
 def summarise(solution: Solution) -> Rating:
@@ -109,7 +114,9 @@ def _condensing_length(solution: Solution) -> float:
 
 def _charge(case: Case, solution: Solution) -> float:
     tubes = case.tubes
-    header_volume = math.pi / 4 * case.headers.bore**2 * case.face_area / tubes.length / tubes.count if case.headers else 0
+    header_volume = (
+        math.pi / 4 * case.headers.bore**2 * case.face_area / tubes.length / tubes.count if case.headers else 0
+    )
     return sum(
         size * tubes.ports * tubes.port_area * sum(step.length * held_density(step.state) for step in one.steps)
         + size * header_volume * (held_density(one.inlet) + held_density(one.outlet))

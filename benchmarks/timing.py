@@ -1,0 +1,35 @@
+"""Run the installed program on one core, and measure it."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+CASES = Path(__file__).resolve().parent.parent / "cases"
+
+
+@dataclass(frozen=True)
+class Timed:
+    seconds: float
+    megabytes: float
+    result: dict[str, Any]
+
+
+def condenser(*arguments: str) -> Timed:
+    """The program and its solvers share the last core that this process may use."""
+    core = max(os.sched_getaffinity(0))
+    begun = time.perf_counter()
+    process = subprocess.Popen(
+        [sys.executable, "-m", "condenser_cfd", *arguments],
+        stdout=subprocess.PIPE,
+        preexec_fn=lambda: os.sched_setaffinity(0, {core}),
+    )
+    assert process.stdout
+    output = process.stdout.read()
+    usage = os.wait4(process.pid, 0)[2]
+    seconds = time.perf_counter() - begun
+    return Timed(seconds, usage.ru_maxrss / 1024, json.loads(output) if "--json" in arguments else {})

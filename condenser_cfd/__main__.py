@@ -1,0 +1,3 @@
+from condenser_cfd.cli import main
+
+raise SystemExit(main())

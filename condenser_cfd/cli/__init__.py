@@ -1,0 +1,55 @@
+"""The `condenser` program. Each command is a module with `configure` and `execute`, which imports what it needs."""
+
+import argparse
+import signal
+import sys
+import threading
+from collections.abc import Sequence
+from importlib import import_module
+
+from condenser_cfd.cli.common import print_json
+from condenser_cfd.errors import CondenserError, InputError
+from condenser_cfd.version import __version__
+
+_COMMANDS = ("doctor", "init", "check", "rate", "mesh", "run", "verify")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="condenser",
+        description="Design air-cooled microchannel condensers with Gmsh, OpenFOAM and a 1-D model.",
+        epilog="Exit status: 0 for a sound result, 2 for bad input, 1 for anything else, an unconverged run included.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"condenser-cfd {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in _COMMANDS:
+        module = import_module(f"{__name__}.{name}")
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
+        module.configure(command)
+        command.add_argument("--json", action="store_true", help="print one JSON object, and nothing else")
+        command.set_defaults(execute=module.execute)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    if argv is None and threading.current_thread() is threading.main_thread():  # the process is ours
+        from condenser_cfd.properties.backend import prefer_fast_start
+
+        prefer_fast_start()
+        for ending in (signal.SIGTERM, signal.SIGHUP):
+            if signal.getsignal(ending) != signal.SIG_IGN:  # respect nohup
+                signal.signal(ending, signal.default_int_handler)
+    try:
+        return 0 if arguments.execute(arguments) else 1
+    except KeyboardInterrupt:
+        message, status = "interrupted; every solver was stopped.", 1
+    except BrokenPipeError:
+        return 1
+    except (CondenserError, OSError) as error:
+        message, status = str(error), 2 if isinstance(error, InputError) else 1
+    print(f"condenser: {message}", file=sys.stderr)
+    if arguments.json:
+        print_json({"status": "failed", "error": message})
+    return status

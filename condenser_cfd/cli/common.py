@@ -1,0 +1,57 @@
+"""Options that several commands share."""
+
+import argparse
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from condenser_cfd.errors import InputError
+from condenser_cfd.files import to_json
+
+if TYPE_CHECKING:
+    from condenser_cfd.case import Case
+
+
+def add_case(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("case", metavar="CASE", help="a case file (TOML)")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help='change a key, as in --set "coolant.mass_flow=0.02 kg/s"; KEY= unsets it; repeatable',
+    )
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--model", default="tube", metavar="M", help="the CFD model: tube (the default)")
+    parser.add_argument("--out", required=True, metavar="DIR", help="where to write; our earlier output is replaced")
+    parser.add_argument("--refine", type=float, default=1.0, metavar="F", help="multiply the cells in each direction")
+    parser.add_argument("--templates", metavar="DIR", help="a folder of templates that replace the shipped ones")
+    add_quiet(parser)
+
+
+def model_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {"model": arguments.model, "refine": arguments.refine, "templates": arguments.templates}
+
+
+def add_quiet(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--quiet", action="store_true", help="show no progress")
+
+
+def split_pair(option: str, text: str, example: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise InputError(f'{option}: {text!r} is not of the form NAME=VALUE. Write it like {option} "{example}".')
+    value = value.strip()
+    quoted = len(value) > 1 and value[0] == value[-1] and value[0] in "\"'"
+    return name.strip(), value[1:-1] if quoted else value
+
+
+def read_case(arguments: argparse.Namespace) -> "Case":
+    from condenser_cfd.case import load_case
+
+    return load_case(arguments.case, dict(split_pair("--set", one, "air.velocity=2 m/s") for one in arguments.set))
+
+
+def print_json(values: Mapping[str, Any]) -> None:
+    print(to_json(values), end="")

@@ -1,0 +1,34 @@
+"""mesh, solve with OpenFOAM, and compare with the 1-D model"""
+
+import argparse
+import sys
+
+import condenser_cfd
+from condenser_cfd.cli import common
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    common.add_case(parser)
+    common.add_model(parser)
+    parser.add_argument("--prepare-only", action="store_true", help="write the OpenFOAM case, and do not solve it")
+
+
+def execute(arguments: argparse.Namespace) -> bool:
+    from condenser_cfd.models.running import RunFailed
+    from condenser_cfd.output.results import print_run
+    from condenser_cfd.output.terminal import progress
+
+    case, options = common.read_case(arguments), common.model_options(arguments)
+    try:
+        with progress(arguments.quiet) as show:
+            result = condenser_cfd.run(
+                case, arguments.out, prepare_only=arguments.prepare_only, progress=show, **options
+            )
+    except RunFailed as failure:
+        print(f"condenser: {failure}", file=sys.stderr)
+        result = failure.result
+    if arguments.json:
+        common.print_json(result.to_dict())
+    elif result.status != "failed":
+        print_run(result, arguments.out)
+    return result.status in ("converged", "prepared")

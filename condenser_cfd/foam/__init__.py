@@ -1,0 +1,1 @@
+"""Find OpenFOAM, render templates, run its programs, and read logs and fields. It knows no condenser."""

@@ -1,0 +1,78 @@
+"""Find an OpenFOAM installation, and the environment that its programs need."""
+
+import os
+import re
+import shutil
+import subprocess
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from condenser_cfd.errors import ToolError
+
+TESTED_VERSION = 1912
+HOW_TO_INSTALL = "sudo apt-get install openfoam"
+_PROBE = "checkMesh"
+_PACKAGED = ("usr/lib/openfoam/openfoam*", "opt/OpenFOAM*", "opt/openfoam*")
+
+
+@dataclass(frozen=True)
+class OpenFoam:
+    version: int
+    environment: Mapping[str, str]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if self.version == TESTED_VERSION:
+            return ()
+        return (f"OpenFOAM v{self.version} is untested with this program, which is tested on v{TESTED_VERSION}.",)
+
+    def which(self, program: str) -> str | None:
+        return shutil.which(program, path=self.environment.get("PATH", ""))
+
+
+def find_openfoam() -> OpenFoam:
+    """The sourced installation if there is one, else Debian's, else one of OpenCFD's own packages."""
+    problem = "OpenFOAM was not found."
+    for environment in _environments():
+        program = shutil.which(_PROBE, path=environment.get("PATH", ""))
+        if program is None:
+            continue
+        done = subprocess.run([program, "-help"], env=environment, capture_output=True, text=True, check=False)
+        try:
+            return OpenFoam(version_from_banner(done.stdout + done.stderr), environment)
+        except ToolError as error:
+            problem = str(error)
+    raise ToolError(f"{problem} On Debian or Ubuntu, install it with: {HOW_TO_INSTALL}")
+
+
+def version_from_banner(banner: str) -> int:
+    """The release that a program's help text names, such as 1912."""
+    if "openfoam.org" in banner:
+        raise ToolError(
+            "This OpenFOAM is from the openfoam.org line, whose solvers have other names. "
+            "The openfoam.com line is needed; use a shell in which the other is not sourced."
+        )
+    found = re.search(r"Using: OpenFOAM\S*?(?:\s*\(|-v?)(\d{4})", banner)
+    if not found:
+        raise ToolError(f"OpenFOAM does not start: {' '.join(banner.split())[-200:]}.")
+    if int(found[1]) < TESTED_VERSION:
+        raise ToolError(f"OpenFOAM v{found[1]} is too old: v{TESTED_VERSION} or later is needed.")
+    return int(found[1])
+
+
+def _environments() -> Iterator[dict[str, str]]:
+    current = dict(os.environ)
+    if current.get("WM_PROJECT_DIR") and shutil.which(_PROBE):
+        yield current
+        return
+    if program := shutil.which(_PROBE):
+        project = Path(program).resolve().parent.parent / "share" / "openfoam"
+        if (project / "etc" / "controlDict").is_file():
+            yield current | {"WM_PROJECT_DIR": str(project)}
+    bash = shutil.which("bash")
+    for pattern in _PACKAGED if bash else ():
+        for script in sorted(Path("/").glob(f"{pattern}/etc/bashrc"), reverse=True):
+            command = [str(bash), "-c", 'source "$0" >/dev/null 2>&1; env -0', str(script)]
+            listing = subprocess.run(command, capture_output=True, text=True, check=False).stdout
+            yield dict(line.split("=", 1) for line in listing.split("\0") if "=" in line)

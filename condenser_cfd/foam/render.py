@@ -1,0 +1,96 @@
+"""Turn a set of Jinja templates into the files of an OpenFOAM case."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+
+from condenser_cfd.case.values import suggestion
+from condenser_cfd.errors import InputError
+from condenser_cfd.files import shipped, write_text
+
+
+def _field(values: Any) -> str:
+    """A field entry from a number, or from an array with one scalar or vector for each cell or face."""
+    array = np.asarray(values, dtype=float)
+    if array.ndim == 0:
+        return f"uniform {float(array)!r}"
+    kind, row = ("scalar", "%.13g\n") if array.ndim == 1 else ("vector", "(%.9g %.9g %.9g)\n")
+    return f"nonuniform List<{kind}> {len(array)}\n(\n{row * len(array) % tuple(array.ravel().tolist())})"
+
+
+def _coefficients(polynomial: Any) -> str:
+    """The eight coefficients of an OpenFOAM polynomial, lowest power first."""
+    return "(" + " ".join(repr(float(c)) for c in [*polynomial.coef, *[0] * 8][:8]) + ")"
+
+
+class Templates:
+    """The shipped templates, under any files with the same relative path in the user's folder."""
+
+    def __init__(self, overrides: Path | None = None) -> None:
+        self._folders = [shipped("templates")]
+        if overrides is not None:
+            self._check(overrides)
+            self._folders.insert(0, overrides)
+        self._jinja = jinja2.Environment(
+            loader=jinja2.FileSystemLoader(self._folders, encoding="utf-8-sig", followlinks=True),
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            keep_trailing_newline=True,
+        )
+        self._jinja.filters.update(field=_field, coefficients=_coefficients)
+        if overrides is not None:
+            for name in _files(overrides):
+                with self._blaming(name, {}):
+                    self._jinja.get_template(name)
+
+    def names(self, model: str) -> list[str]:
+        """The files of a model's case, relative to the case."""
+        return sorted({name for folder in self._folders for name in _files(folder / model)})
+
+    def overridden(self, model: str) -> list[str]:
+        """The user's files that take part in a model's case."""
+        return [
+            name for folder in self._folders[:-1] for name in _files(folder) if name.split("/")[0] in (model, "common")
+        ]
+
+    def render(self, model: str, names: Iterable[str], values: Mapping[str, Any], case: Path) -> None:
+        """A template that renders to nothing, such as a turbulence field in laminar flow, makes no file."""
+        for name in names:
+            with self._blaming(f"{model}/{name}", values):
+                text = self._jinja.get_template(f"{model}/{name}").render(values, object=Path(name).name)
+            if text.strip():
+                write_text(case / name, text)
+                if text.startswith("#!"):
+                    (case / name).chmod(0o755)
+
+    @contextmanager
+    def _blaming(self, name: str, values: Mapping[str, Any]) -> Iterator[None]:
+        try:
+            yield
+        except (jinja2.TemplateError, ArithmeticError, TypeError, ValueError) as error:
+            source = next(path for folder in self._folders if (path := folder / name).is_file())
+            line = f", line {error.lineno}" if isinstance(error, jinja2.TemplateSyntaxError) else ""
+            known = f" It can use {', '.join(sorted(values))}." if values else ""
+            raise InputError(f"{source}{line}: {error}. Mend the template.{known}") from None
+
+    def _check(self, overrides: Path) -> None:
+        known = sorted(entry.name for entry in self._folders[0].iterdir() if entry.is_dir())
+        if not any(_files(overrides / name) for name in known):
+            raise InputError(
+                f"{overrides}: holds no templates. Lay it out like the shipped ones, as in "
+                f"{overrides}/tube/system/coolant/fvSchemes; `condenser init DIR --templates` copies them."
+            )
+        for name in _files(overrides):
+            if "/" in name and not (self._folders[0] / name).parent.is_dir():
+                hint = suggestion(name, _files(self._folders[0]))
+                raise InputError(f"{overrides / name}: no case has this folder, so it would be ignored. Move it.{hint}")
+
+
+def _files(folder: Path) -> list[str]:
+    paths = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    return sorted(p.as_posix() for p in paths if not any(part[0] == "." or part[-1] == "~" for part in p.parts))

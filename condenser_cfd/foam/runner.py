@@ -1,0 +1,51 @@
+"""Run a solver, look at each time that it writes, and stop it when told to."""
+
+import re
+import shutil
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from condenser_cfd.foam.install import OpenFoam
+from condenser_cfd.foam.logs import time_reached
+from condenser_cfd.foam.process import failure, started
+
+TIME_FOLDER = r"\d+\.?\d*(e-\d+)?"
+_POLL_SECONDS = 0.05
+
+
+def written_times(case: Path) -> list[str]:
+    """The names of a case's time folders, in order."""
+    names = (entry.name for entry in case.iterdir() if entry.is_dir())
+    return sorted((name for name in names if re.fullmatch(TIME_FOLDER, name)), key=float)
+
+
+def solve(foam: OpenFoam, case: Path, solver: str, finished: Callable[[str], bool], keep: int = 1) -> None:
+    """Run from the latest time until `finished(time)` is true, or the solver ends by itself.
+
+    Every written time is offered, in order, and any after the last one offered is removed. So the outcome does not
+    depend on how fast the machine is. The starting time and the last `keep` offered stay on disk.
+    """
+    log = case / f"log.{solver}"
+    seen = written_times(case)[-1:]
+    try:
+        with started(foam, case, [solver], log) as process:
+            while True:
+                status = process.poll()
+                reached = float("inf") if status == 0 else time_reached(log)
+                for name in written_times(case):
+                    if float(seen[-1]) < float(name) < reached * (1 - 1e-9):
+                        seen.append(name)
+                        if len(seen) > keep + 1:
+                            shutil.rmtree(case / seen.pop(1))
+                        if finished(name):
+                            return
+                if status == 0:
+                    return
+                if status is not None:
+                    raise failure(solver, status, log)
+                time.sleep(_POLL_SECONDS)
+    finally:
+        for name in written_times(case):
+            if float(name) > float(seen[-1]):
+                shutil.rmtree(case / name)

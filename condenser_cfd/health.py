@@ -1,0 +1,63 @@
+"""What is installed, what is missing, and how to mend it."""
+
+import subprocess
+import sys
+from dataclasses import asdict, dataclass
+from importlib import metadata
+from typing import Any
+
+from condenser_cfd.errors import ToolError
+from condenser_cfd.foam.install import HOW_TO_INSTALL, find_openfoam
+
+_PACKAGES = ("CoolProp", "fluids", "foamlib", "gmsh", "ht", "Jinja2", "meshio", "numpy", "pint", "PyFoam", "scipy")
+_PROGRAMS = ("gmshToFoam", "changeDictionary", "splitMeshRegions", "chtMultiRegionSimpleFoam", "rhoSimpleFoam")
+_GMSH_LIBRARIES = "sudo apt-get install libglu1-mesa libgl1 libgomp1 libxcursor1 libxft2 libxinerama1"
+
+
+@dataclass(frozen=True)
+class Finding:
+    name: str
+    ok: bool
+    detail: str
+    remedy: str | None = None
+
+
+@dataclass(frozen=True)
+class Health:
+    findings: tuple[Finding, ...]
+
+    @property
+    def ok(self) -> bool:
+        return all(finding.ok for finding in self.findings)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"ok": self.ok, "findings": [asdict(finding) for finding in self.findings]}
+
+
+def doctor() -> Health:
+    """Look for OpenFOAM, Gmsh's system libraries and the Python packages."""
+    return Health((_openfoam(), _gmsh_loads(), *map(_package, _PACKAGES)))
+
+
+def _openfoam() -> Finding:
+    try:
+        foam = find_openfoam()
+    except ToolError as error:
+        return Finding("OpenFOAM", False, str(error).partition(" On Debian")[0], HOW_TO_INSTALL)
+    if missing := [program for program in _PROGRAMS if not foam.which(program)]:
+        return Finding("OpenFOAM", False, f"v{foam.version} lacks {', '.join(missing)}", HOW_TO_INSTALL)
+    return Finding("OpenFOAM", True, " ".join((f"v{foam.version}", *foam.warnings)))
+
+
+def _gmsh_loads() -> Finding:
+    done = subprocess.run([sys.executable, "-c", "import gmsh"], capture_output=True, text=True, check=False)
+    if done.returncode:
+        return Finding("Gmsh's libraries", False, done.stderr.strip().rpartition("\n")[2], _GMSH_LIBRARIES)
+    return Finding("Gmsh's libraries", True, "they load")
+
+
+def _package(name: str) -> Finding:
+    try:
+        return Finding(name, True, metadata.version(name))
+    except metadata.PackageNotFoundError:
+        return Finding(name, False, "not installed", f"{sys.executable} -m pip install {name}")

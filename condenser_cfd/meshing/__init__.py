@@ -1,0 +1,1 @@
+"""Parametric Gmsh geometry. It knows no solver."""

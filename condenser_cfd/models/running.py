@@ -1,0 +1,171 @@
+"""Mesh or run any model into a folder, and record the result."""
+
+import os
+import re
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from condenser_cfd.case import Case
+from condenser_cfd.case.values import suggestion
+from condenser_cfd.errors import InputError, ToolError
+from condenser_cfd.files import to_json, write_text
+from condenser_cfd.foam.install import find_openfoam
+from condenser_cfd.foam.render import Templates
+from condenser_cfd.foam.runner import TIME_FOLDER
+from condenser_cfd.models.convert import MSH, build_mesh
+from condenser_cfd.models.job import Job, Plan, Progress
+from condenser_cfd.models.tube.plan import TubePlan
+from condenser_cfd.reduced.circuit import Solution, solve
+from condenser_cfd.reduced.rating import Rating, summarise
+from condenser_cfd.version import __version__
+from condenser_cfd.workspace import claim
+
+MODELS: dict[str, Callable[[Solution, float], Plan]] = {"tube": TubePlan}
+MAX_CELLS = 4_000_000
+FOLDER_FORMAT = 1
+_OUR_NAMES = (TIME_FOLDER, r"pass-\d+", r"log\.\w+Foam|log\.(checkMesh|changeDictionary|splitMeshRegions).*")
+_OUR_FILES = ("constant", "case.foam", MSH, "mesh.vtu", "mesh.json", "result.json")
+Folder = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunResult:
+    """A CFD run beside the 1-D model. `cfd` is None unless the solver ran to an answer."""
+
+    status: Literal["converged", "unconverged", "failed", "prepared"]
+    model: str
+    cfd: dict[str, Any] | None = None
+    reduced: Rating
+    warnings: tuple[str, ...]
+    error: str | None = None
+    case: Case
+    refine: float
+    overridden_templates: tuple[str, ...]
+    seconds: dict[str, float]
+    versions: dict[str, str]
+
+    def to_dict(self) -> dict[str, Any]:
+        values = {name: list(value) if isinstance(value, tuple) else value for name, value in vars(self).items()}
+        return {"format": FOLDER_FORMAT} | values | {"reduced": self.reduced.to_dict(), "case": self.case.to_dict()}
+
+
+class RunFailed(ToolError):
+    """A run whose mesh or solver failed. `result` is what was saved."""
+
+    def __init__(self, result: RunResult) -> None:
+        super().__init__(result.error)
+        self.result = result
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeshResult:
+    """A checked mesh. `regions` holds checkMesh's figures, in the order of the .vtu file's `region` array."""
+
+    model: str
+    refine: float
+    cells: int
+    regions: dict[str, dict[str, float]]
+    msh: str
+    vtu: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": FOLDER_FORMAT} | asdict(self)
+
+
+def _start(
+    case: Case, model: str, refine: float, templates: Folder | None, progress: Progress | None
+) -> tuple[Solution, Plan, Job]:
+    """Check all input, before anything is written or replaced."""
+    if model not in MODELS:
+        raise InputError(f"--model: {model!r} is not one of {', '.join(MODELS)}.{suggestion(model, MODELS)}")
+    if not 0.25 <= refine <= 8:
+        raise InputError(f"--refine: {refine:g} is outside 0.25 to 8. It multiplies the cell count in each direction.")
+    solution = solve(case)
+    plan = MODELS[model](solution, refine)
+    if (cells := plan.shape.cells) > MAX_CELLS:
+        raise InputError(f"--refine: the mesh would have {cells:,} cells, and the limit is {MAX_CELLS:,}. Lower it.")
+    chosen = Templates(None if templates is None else Path(templates))
+    return solution, plan, Job(find_openfoam(), chosen, progress or (lambda message: None))
+
+
+def _names(job: Job, model: str) -> list[str]:
+    rendered = {name.split("/")[0] for name in job.templates.names(model)}
+    return [*_OUR_NAMES, *(re.escape(name) for name in sorted(rendered.union(_OUR_FILES)))]
+
+
+def mesh(
+    case: Case,
+    out: Folder,
+    *,
+    model: str = "tube",
+    refine: float = 1.0,
+    templates: Folder | None = None,
+    progress: Progress | None = None,
+) -> MeshResult:
+    """Write a model's mesh to `out` for Gmsh, OpenFOAM and VTK, and check it."""
+    from condenser_cfd.meshing.export import write_vtu
+
+    folder = Path(out)
+    _, plan, job = _start(case, model, refine, templates, progress)
+    with claim(folder, _names(job, model)):
+        quality = build_mesh(job, model, plan.shape, plan.settings(), folder)
+        regions = write_vtu(folder / MSH, folder / "mesh.vtu")
+        result = MeshResult(
+            model=model,
+            refine=refine,
+            cells=sum(region.cells for region in quality.values()),
+            regions={name: asdict(quality[name]) for name in regions},
+            msh=str(folder / MSH),
+            vtu=str(folder / "mesh.vtu"),
+        )
+        write_text(folder / "mesh.json", to_json(result.to_dict()))
+    return result
+
+
+def run(
+    case: Case,
+    out: Folder,
+    *,
+    model: str = "tube",
+    refine: float = 1.0,
+    prepare_only: bool = False,
+    templates: Folder | None = None,
+    progress: Progress | None = None,
+) -> RunResult:
+    """Mesh, generate, solve and measure in `out`, and save `out/result.json`.
+
+    An unconverged run is returned, so check `status`. A failed one is saved too, and raises `ToolError`.
+    """
+    folder = Path(out)
+    solution, plan, job = _start(case, model, refine, templates, progress)
+    result = RunResult(
+        status="prepared",
+        model=model,
+        reduced=summarise(solution),
+        warnings=job.foam.warnings,
+        case=case,
+        refine=refine,
+        overridden_templates=tuple(job.templates.overridden(model)),
+        seconds=job.clock.seconds,
+        versions={"condenser_cfd": __version__, "openfoam": f"v{job.foam.version}"},
+    )
+    with claim(folder, _names(job, model)):
+        try:
+            plan.prepare(job, folder)
+            if not prepare_only:
+                outcome = plan.solve(job)
+                verdict = [f"Not converged, so do not use these numbers: {'; '.join(outcome.doubts)}."]
+                result = replace(
+                    result,
+                    status="unconverged" if outcome.doubts else "converged",
+                    cfd=outcome.values,
+                    warnings=(*(verdict if outcome.doubts else ()), *outcome.warnings, *result.warnings),
+                )
+        except ToolError as error:
+            result = replace(result, status="failed", error=str(error))
+        write_text(folder / "result.json", to_json(result.to_dict()))
+    if result.error:
+        raise RunFailed(result)
+    return result

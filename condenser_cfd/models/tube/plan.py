@@ -1,0 +1,153 @@
+"""One tube for each pass, solved in series and scaled to the whole condenser."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from condenser_cfd.correlations import ducts
+from condenser_cfd.foam.fields import Array
+from condenser_cfd.meshing.blocks import Extrusion
+from condenser_cfd.meshing.tube import quarter_tube
+from condenser_cfd.models.job import Job, Outcome
+from condenser_cfd.models.tube import setup
+from condenser_cfd.models.tube.case import TubeCase
+from condenser_cfd.models.tube.problem import rebin
+from condenser_cfd.reduced.circuit import Solution
+from condenser_cfd.reduced.coupling import Anderson, air_entering, air_leaving, face_mean
+
+_AIR_TOLERANCE = 1e-3  # of the air's warming
+_MAX_SWEEPS = 15
+
+
+class TubePlan:
+    def __init__(self, solution: Solution, refine: float) -> None:
+        setup.check_supported(solution)
+        self._solution, self._case = solution, solution.case
+        self._problems = setup.problems(solution, refine)
+        self._sizes = self._case.tubes.pass_sizes * self._case.tubes.rows
+        self._tubes: list[TubeCase] = []
+
+    @property
+    def shape(self) -> Extrusion:
+        return max((quarter_tube(one.tubes, one.resolution) for one in self._problems), key=lambda shape: shape.cells)
+
+    def settings(self) -> dict[str, Any]:
+        return self._problems[0].settings()
+
+    def prepare(self, job: Job, out: Path) -> None:
+        """Later passes get the 1-D model's inlet and air temperatures, until `solve` replaces them with the CFD's."""
+        several = len(self._problems) > 1
+        for number, problem in enumerate(self._problems, 1):
+            folder, label = (out / f"pass-{number}", f"pass {number}, ") if several else (out, "")
+            self._tubes.append(TubeCase(job, problem, folder, label))
+            self._tubes[-1].prepare(problem)
+
+    def solve(self, job: Job) -> Outcome:
+        case, entering = self._case, self._solution.air_entering
+        accelerator = Anderson()
+        for _ in range(_MAX_SWEEPS):
+            leaving = air_leaving(case, self._solution.air.capacity, entering, self._sweep(entering))
+            image = air_entering(case, leaving)
+            mismatch = face_mean(case, np.abs(image - entering).sum(axis=0))
+            settled = mismatch <= _AIR_TOLERANCE * abs(face_mean(case, leaving[0]) - case.air.temperature) + 1e-6
+            doubts = [f"{self._name(i)}{doubt}" for i, tube in enumerate(self._tubes) for doubt in tube.doubts]
+            if settled or doubts:
+                break
+            entering = accelerator.next(entering, image)
+        else:
+            doubts.append("the air temperatures between the rows have not settled")
+        with job.clock.stage("measure"):
+            return Outcome(self._values(job), tuple(doubts), tuple(self._warnings()))
+
+    def _sweep(self, air: Array) -> Array:
+        """Solve every pass in turn; returns each tube's wall heat on the air's grid."""
+        temperature, heat = self._problems[0].inlet_temperature, []
+        for tube, air_temperature in zip(self._tubes, air.reshape(len(self._tubes), -1), strict=True):
+            if len(self._tubes) > 1:
+                tube.prepare(replace(tube.problem, inlet_temperature=temperature, air_temperature=air_temperature))
+            reading = tube.solve()
+            temperature = reading.outlet_temperature
+            heat.append(rebin(reading.layer_heat, tube.layers, tube.problem.air_edges))
+        return np.array(heat).reshape(air.shape)
+
+    def _name(self, index: int) -> str:
+        return f"in pass {index + 1}, " if len(self._tubes) > 1 else ""
+
+    def _values(self, job: Job) -> dict[str, Any]:
+        case, air = self._case, self._solution.air
+        readings = [tube.history[-1] for tube in self._tubes]
+        sizes = np.array(self._sizes)
+        scales = sizes * [one.heat_scale for one in readings]
+        wall_heat = float(sizes @ [one.layer_heat.sum() for one in readings])
+        pressure_drop = sum(one.pressure_drop for one in readings)
+        return {
+            "outlet_temperature_K": readings[-1].outlet_temperature,
+            "outlet_phase": self._solution.inlet.fluid.state(case.coolant.pressure, self._outlet_enthalpy()).phase,
+            "outlet_quality": None,
+            "heat_W": float(sizes @ [one.heat for one in readings]),
+            "wall_heat_W": wall_heat,
+            "pressure_drop_Pa": pressure_drop,
+            "tube_pressure_drop_Pa": pressure_drop,
+            "air_outlet_temperature_K": case.air.temperature + wall_heat / air.capacity,
+            "air_conductance_W_per_K": (air.conductance or 0.0) * case.tubes.rows,
+            "air_source": air.source,
+            "energy_imbalance": float(np.average([one.energy_imbalance for one in readings], weights=scales)),
+            "mass_imbalance": max(one.mass_imbalance for one in readings),
+            "cells": sum(region.cells for tube in self._tubes for region in tube.quality.values()),
+            "iterations": sum(tube.iterations for tube in self._tubes),
+            "solver_seconds": job.clock.seconds["solve"] + job.clock.seconds["measure"],
+            "passes": [self._pass_values(index) for index in range(len(self._tubes))],
+        }
+
+    def _outlet_enthalpy(self) -> float:
+        heat = sum(size * tube.history[-1].heat for size, tube in zip(self._sizes, self._tubes, strict=True))
+        return self._solution.inlet.state.enthalpy - heat / self._case.coolant.mass_flow
+
+    def _pass_values(self, index: int) -> dict[str, Any]:
+        tube, size = self._tubes[index], self._sizes[index]
+        history = [
+            {
+                "iteration": one.iteration,
+                "outlet_temperature_K": one.outlet_temperature,
+                "heat_W": size * one.heat,
+                "pressure_drop_Pa": one.pressure_drop,
+                "energy_imbalance": one.energy_imbalance,
+            }
+            for one in tube.history
+        ]
+        return {
+            "tubes": size,
+            "reynolds": setup.mean_reynolds(self._case, self._solution.passes[index]),
+            "flow_model": "kOmegaSST" if tube.problem.turbulent else "laminar",
+            "y_plus": tube.wall_y_plus() if tube.problem.turbulent else None,
+            "inlet_temperature_K": tube.problem.inlet_temperature,
+            **history[-1],
+            "property_fit_error": tube.problem.coolant.error,
+            "residuals": tube.residuals(),
+            "mesh": {name: vars(region) for name, region in tube.quality.items()},
+            "history": history,
+        }
+
+    def _warnings(self) -> Iterator[str]:
+        for index, (tube, one) in enumerate(zip(self._tubes, self._solution.passes, strict=True)):
+            reynolds, problem = setup.mean_reynolds(self._case, one), tube.problem
+            found = []
+            share = ducts.turbulent_share(reynolds)
+            if share != problem.turbulent:
+                found.append(
+                    f"Re {reynolds:.0f} is {'transitional' if 0 < share < 1 else 'turbulent' if share else 'laminar'}, "
+                    f"and was solved as {'turbulent' if problem.turbulent else 'laminar'}; "
+                    "run both choices of cfd.flow_model to bracket the answer"
+                )
+            if problem.turbulent and (y_plus := tube.wall_y_plus()) > 2:
+                found.append(f"y+ is {y_plus:.1f}, too coarse for a resolved wall; raise --refine")
+            if problem.coolant.error > 0.005:
+                found.append(f"the property polynomials miss CoolProp by up to {problem.coolant.error:.1%}")
+            if one.inlet.phase == "vapour" and tube.history[-1].pressure_drop > 0.05 * one.inlet.pressure:
+                found.append("the gas loses over 5 % of its pressure, but its density follows temperature alone")
+            for text in found:
+                sentence = self._name(index) + text
+                yield f"{sentence[0].upper()}{sentence[1:]}."

@@ -1,0 +1,112 @@
+"""One tube's conjugate problem, and the values that it gives the templates."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from condenser_cfd.case import Tubes
+from condenser_cfd.foam.fields import Array, Mesh
+from condenser_cfd.meshing.tube import SHARE_OF_TUBE, Resolution, port_centres
+from condenser_cfd.properties.polynomials import Polynomials
+
+_WRITE_INTERVAL = 20  # grows with refinement: a fine mesh creeps, and must be watched for longer
+_INLET_INTENSITY = 0.05
+_INLET_EDDY_SIZE = 0.07  # hydraulic diameters
+
+
+@dataclass(frozen=True)
+class Guess:
+    """Where the solver starts: values at the positions `z`, with the pressure counted from the outlet's."""
+
+    z: Array
+    bulk_temperature: Array
+    wall_temperature: Array
+    pressure: Array
+
+
+@dataclass(frozen=True)
+class TubeProblem:
+    """`air_temperature` holds one value for each stretch between `air_edges`; `mass_flow` is a whole tube's."""
+
+    tubes: Tubes
+    resolution: Resolution
+    coolant: Polynomials
+    mass_flow: float
+    pressure: float
+    inlet_temperature: float
+    air_coefficient: float
+    air_edges: Array
+    air_temperature: Array
+    turbulent: bool
+    max_iterations: int
+    guess: Guess
+
+    @property
+    def velocity(self) -> float:
+        area = self.tubes.ports * self.tubes.port_area
+        return self.mass_flow / (area * float(self.coolant.density(self.inlet_temperature)))
+
+    def settings(self) -> dict[str, Any]:
+        """The template values that need no mesh."""
+        k = 1.5 * (_INLET_INTENSITY * self.velocity) ** 2
+        return {
+            "max_iterations": self.max_iterations,
+            "write_interval": min(round(_WRITE_INTERVAL * max(self.resolution.refine, 1)), self.max_iterations),
+            "turbulent": self.turbulent,
+            "frozen_flow": self.tubes.round_ports,
+            "coolant": self.coolant,
+            "metal_conductivity": self.tubes.metal_conductivity,
+            "mass_flow": self.mass_flow * SHARE_OF_TUBE,
+            "velocity": self.velocity,
+            "pressure": self.pressure,
+            "inlet_temperature": self.inlet_temperature,
+            "inlet_k": k,
+            "inlet_omega": k**0.5 / (0.09**0.25 * _INLET_EDDY_SIZE * self.tubes.hydraulic_diameter),
+            "air_coefficient": self.air_coefficient,
+        }
+
+    def air_values(self, metal: Mesh, layers: Array) -> dict[str, Any]:
+        """The air condition on each face of the wall. `layers` are the mesh's edges along z."""
+        air: float | Array = float(self.air_temperature[0])
+        if np.ptp(self.air_temperature) > 0:
+            means = rebin(self.air_temperature * np.diff(self.air_edges), self.air_edges, layers) / np.diff(layers)
+            air = means[np.searchsorted(layers, metal.face_centres[metal.patches["airSide"], 2]) - 1]
+        conduction = self.tubes.metal_conductivity / metal.wall_distance("airSide")
+        return {"air_temperature": air, "air_weight": self.air_coefficient / (self.air_coefficient + conduction)}
+
+    def starting_fields(self, coolant: Mesh, metal: Mesh) -> dict[str, Any]:
+        """The guess along the tube, given roughly developed profiles across each port."""
+        guess, tubes, settings = self.guess, self.tubes, self.settings()
+        x, y, z = coolant.centres.T
+        across = np.abs(x[:, None] - np.array(port_centres(tubes))).min(axis=1) / (tubes.port_width / 2)
+        up = y / (tubes.port_height / 2)
+        shape = np.maximum(1 - across**2 - up**2, 1e-3) if tubes.round_ports else (1 - across**2) * (1 - up**2)
+        shape = shape ** (0.25 if self.turbulent else 1.0)
+        flow = shape / np.average(shape, weights=coolant.volumes)
+        warmth = shape / np.average(shape, weights=coolant.volumes * flow)
+        bulk, wall = (np.interp(z, guess.z, values) for values in (guess.bulk_temperature, guess.wall_temperature))
+        temperature = np.clip(wall + (bulk - wall) * warmth, self.coolant.low, self.coolant.high)
+        speed = self.velocity * flow * self.coolant.density(self.inlet_temperature) / self.coolant.density(bulk)
+        return {
+            "T": temperature,
+            "U": np.outer(speed, (0.0, 0.0, 1.0)),
+            "p": self.pressure + np.interp(z, guess.z, guess.pressure),
+            "k": settings["inlet_k"],
+            "omega": settings["inlet_omega"],
+            "metal_T": np.interp(metal.centres[:, 2], guess.z, guess.wall_temperature),
+        } | {
+            # A wall that starts far from its cells' temperature wrecks the first iteration on a skewed mesh.
+            patch: np.interp(mesh.face_centres[mesh.patches[patch], 2], guess.z, guess.wall_temperature)
+            for mesh, patch in walls(coolant, metal)
+        }
+
+
+def walls(coolant: Mesh, metal: Mesh) -> tuple[tuple[Mesh, str], ...]:
+    return (coolant, "coolant_to_metal"), (metal, "metal_to_coolant"), (metal, "airSide")
+
+
+def rebin(amounts: Array, edges: Array, new_edges: Array) -> Array:
+    """Share amounts that lie evenly between `edges` among other intervals, keeping their sum."""
+    totals: Array = np.interp(new_edges, edges, np.concatenate([[0.0], np.cumsum(amounts)]))
+    return np.diff(totals)

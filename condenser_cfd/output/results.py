@@ -1,0 +1,104 @@
+"""Each command's result, printed for a reader."""
+
+from typing import TYPE_CHECKING
+
+from condenser_cfd.output import quantities
+from condenser_cfd.output.terminal import notes, say, table
+
+if TYPE_CHECKING:
+    from condenser_cfd.case import Case
+    from condenser_cfd.health import Health
+    from condenser_cfd.models.running import MeshResult, RunResult
+    from condenser_cfd.reduced.describe import Description
+    from condenser_cfd.reduced.rating import Rating
+    from condenser_cfd.studies.verify.results import Verification
+
+_SIDE_BY_SIDE = (
+    "outlet_temperature_K",
+    "outlet_quality",
+    "heat_W",
+    "tube_pressure_drop_Pa",
+    "condensing_length_m",
+    "air_outlet_temperature_K",
+    "energy_imbalance",
+)
+
+
+def _listing(values: dict[str, object]) -> None:
+    table(("", ""), quantities.rows(values, (key for key in values if key not in ("assumed", "warnings"))))
+
+
+def print_description(case: "Case", description: "Description") -> None:
+    say(f"{case.name}: the case is valid.")
+    _listing(description.to_dict())
+    notes(description.assumed, description.warnings)
+
+
+def print_rating(case: "Case", rating: "Rating") -> None:
+    say(f"{case.name}: 1-D model")
+    _listing(rating.to_dict())
+    notes(rating.assumed, rating.warnings)
+
+
+def print_mesh(result: "MeshResult") -> None:
+    say(f"{result.model} mesh: {result.cells:,} cells, accepted by checkMesh")
+    keys = ("max_non_orthogonality_deg", "max_skewness", "max_aspect_ratio")
+    table(
+        ("Region", "Cells", "Non-orthogonality, deg", "Skewness", "Aspect ratio"),
+        ((name, f"{one['cells']:,}", *(f"{one[key]:.2f}" for key in keys)) for name, one in result.regions.items()),
+    )
+    say(f"Written: {result.msh}, {result.vtu}")
+
+
+def print_run(result: "RunResult", folder: str) -> None:
+    cfd, reduced = result.cfd, result.reduced.to_dict()
+    if cfd is None:
+        say(f"{result.case.name}: the {result.model} model is prepared in {folder}. Each case there has an Allrun.")
+    else:
+        sound = result.status == "converged"
+        say(f"{result.case.name}: {result.model} model, {result.status}", "bold" if sound else "bold red")
+        table(
+            ("", "CFD", "1-D", "Difference"),
+            (
+                (
+                    quantities.label(key),
+                    *(quantities.text(key, side.get(key)) for side in (cfd, reduced)),
+                    quantities.difference(key, cfd.get(key), reduced[key]),
+                )
+                for key in _SIDE_BY_SIDE
+                if cfd.get(key) is not None or reduced[key] is not None
+            ),
+        )
+        say(f"With headers and nozzles, the 1-D pressure drop is {quantities.number(reduced['pressure_drop_Pa'])} Pa.")
+        say(f"Air side from: {cfd['air_source']}.")
+        say(f"{cfd['cells']:,} cells, solved in {cfd['solver_seconds']:.0f} s. Fields and result.json are in {folder}.")
+    notes(result.case.assumed, (*result.warnings, *(f"1-D model: {text}" for text in result.reduced.warnings)))
+
+
+def print_health(health: "Health") -> None:
+    table(("", "", ""), ((one.name, "ok" if one.ok else "MISSING", one.detail) for one in health.findings), 3)
+    for one in health.findings:
+        if not one.ok:
+            say(f"To mend {one.name}: {one.remedy}")
+    if health.ok:
+        say("Everything is in place.")
+
+
+def print_verification(verification: "Verification") -> None:
+    table(
+        ("Problem", "Quantity", "Exact", "CFD, coarse to fine", "Error", "Limit", "Order", ""),
+        (
+            (
+                one.problem,
+                one.quantity,
+                quantities.number(one.exact),
+                ", ".join(map(quantities.number, one.values)),
+                f"{one.error * 100:+.2f} %",
+                f"{one.tolerance * 100:g} %",
+                "-" if one.order is None else f"{one.order:.2f}",
+                "pass" if one.passed else "FAIL" if one.converged else "UNCONVERGED",
+            )
+            for one in verification.comparisons
+        ),
+        2,
+    )

@@ -1,0 +1,58 @@
+"""Tables, notes and progress on a terminal. A user's text is never read as markup."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+_SECONDS_BETWEEN_LINES = 5.0
+
+
+def _console(stderr: bool = False) -> Console:
+    console = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 200
+    return console
+
+
+def say(text: str, style: str | None = None) -> None:
+    _console().print(text, style=style, soft_wrap=True)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
+    """The first `text_columns` are set left, and the others right."""
+    grid = Table(box=box.SIMPLE_HEAD, show_header=any(header), show_edge=False)
+    for index, title in enumerate(header):
+        grid.add_column(Text(title), justify="left" if index < text_columns else "right", overflow="fold")
+    for row in rows:
+        grid.add_row(*map(Text, row))
+    _console().print("", grid, "")
+
+
+def notes(assumed: Sequence[str], warnings: Iterable[str]) -> None:
+    if assumed:
+        say(f"Assumed, not measured: {', '.join(assumed)}.")
+    for warning in warnings:
+        say(f"Warning: {warning}", "yellow")
+
+
+@contextmanager
+def progress(quiet: bool = False) -> Iterator[Callable[[str], None]]:
+    """Show messages on standard error: one live line on a terminal, or a line every few seconds in a log."""
+    console, last = _console(stderr=True), -_SECONDS_BETWEEN_LINES
+    if console.is_terminal and not quiet:
+        with console.status("starting", refresh_per_second=4) as status:
+            yield lambda message: status.update(Text(message))
+        return
+
+    def show(message: str) -> None:
+        nonlocal last
+        if not quiet and time.monotonic() - last >= _SECONDS_BETWEEN_LINES:
+            last = time.monotonic()
+            console.print(message)
+
+    yield show

@@ -1,0 +1,31 @@
+"""CFD against exact solutions."""
+
+import os
+import tempfile
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+
+from condenser_cfd.case.values import suggestion
+from condenser_cfd.errors import InputError
+from condenser_cfd.foam.install import find_openfoam
+from condenser_cfd.models.job import Job, Progress
+from condenser_cfd.studies.verify.duct import verify_duct
+from condenser_cfd.studies.verify.results import Comparison, Verification
+from condenser_cfd.workspace import claim
+
+PROBLEMS: dict[str, Callable[[Job, Path], list[Comparison]]] = {"duct": verify_duct}
+
+
+def verify(
+    name: str | None = None, *, out: str | os.PathLike[str] | None = None, progress: Progress | None = None
+) -> Verification:
+    """Solve one verification problem, or all. The cases are kept only if `out` is given."""
+    if name is not None and name not in PROBLEMS:
+        raise InputError(f"verify: {name!r} is not one of {', '.join(PROBLEMS)}.{suggestion(name, PROBLEMS)}")
+    names = [name] if name else list(PROBLEMS)
+    job = Job(find_openfoam(), progress=progress or (lambda message: None))
+    with ExitStack() as stack:
+        folder = Path(out or stack.enter_context(tempfile.TemporaryDirectory(prefix="condenser-")))
+        stack.enter_context(claim(folder, names))
+        return Verification(tuple(found for one in names for found in PROBLEMS[one](job, folder / one)))

@@ -1,0 +1,47 @@
+"""The outcome of a verification."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comparison:
+    """One quantity on a sequence of meshes, coarsest first, against its exact value.
+
+    It passes if every run converged, the finest is within `tolerance`, refinement helped, and the observed order,
+    where one is asked for, lies in `order_range`.
+    """
+
+    problem: str
+    quantity: str
+    exact: float
+    values: tuple[float, ...]
+    cells: tuple[int, ...]
+    tolerance: float
+    converged: bool
+    order: float | None = None
+    order_range: tuple[float, float] | None = None
+
+    @property
+    def error(self) -> float:
+        return self.values[-1] / self.exact - 1
+
+    @property
+    def passed(self) -> bool:
+        low, high = self.order_range or (0.0, 0.0)
+        ordered = self.order_range is None or (self.order is not None and low <= self.order <= high)
+        improved = abs(self.error) <= abs(self.values[0] / self.exact - 1)
+        return self.converged and abs(self.error) <= self.tolerance and improved and ordered
+
+
+@dataclass(frozen=True)
+class Verification:
+    comparisons: tuple[Comparison, ...]
+
+    @property
+    def passed(self) -> bool:
+        return all(one.passed for one in self.comparisons)
+
+    def to_dict(self) -> dict[str, Any]:
+        listed = [asdict(one) | {"error": one.error, "passed": one.passed} for one in self.comparisons]
+        return {"passed": self.passed, "comparisons": listed}

@@ -1,0 +1,41 @@
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from condenser_cfd import load_case
+from condenser_cfd.cli import main
+from condenser_cfd.properties.backend import coolprop, prefer_fast_start
+
+# CoolProp is set up as the command line has it, which is the less forgiving of its two modes.
+prefer_fast_start()
+coolprop()
+
+settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).resolve().parent.parent
+ENEA = ROOT / "cases" / "enea-297.toml"
+# Two ports of the reference tube: the same physics in a fifth of the cells.
+SMALL = {"tubes.ports": 2, "tubes.depth": "4.16 mm"}
+
+
+def enea(overrides=None):
+    return load_case(ENEA, overrides)
+
+
+def sets(overrides):
+    return [word for key, value in overrides.items() for word in ("--set", f"{key}={'' if value is None else value}")]
+
+
+@pytest.fixture
+def cli(capfd):
+    """Run the program; gives its exit status, standard output (parsed, with --json) and standard error."""
+
+    def call(*words):
+        status = main([str(word) for word in words])
+        out, err = capfd.readouterr()
+        return status, json.loads(out) if "--json" in words else out, err
+
+    return call

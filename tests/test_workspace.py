@@ -1,0 +1,48 @@
+import pytest
+
+from condenser_cfd import InputError
+from condenser_cfd.files import replacing
+from condenser_cfd.workspace import claim
+
+
+def fill(folder):
+    with claim(folder, ["ours"]):
+        assert not (folder / "ours").exists()
+        (folder / "ours").mkdir()
+        (folder / "ours" / "file").write_text("output")
+
+
+def test_our_output_is_replaced_and_other_files_stay(tmp_path):
+    (tmp_path / "notes.txt").write_text("mine")
+    fill(tmp_path)
+    fill(tmp_path)
+    assert (tmp_path / "notes.txt").read_text() == "mine"
+
+
+@pytest.mark.parametrize("name", ["added", "file"])
+def test_a_users_change_inside_our_output_is_never_lost(tmp_path, name):
+    fill(tmp_path)
+    (tmp_path / "ours" / name).write_text("mine")
+    with pytest.raises(InputError, match=f"ours/{name}"):
+        fill(tmp_path)
+    assert (tmp_path / "ours" / name).read_text() == "mine"
+
+
+def test_a_name_that_was_taken_before_us_is_refused(tmp_path):
+    (tmp_path / "ours").write_text("mine")
+    with pytest.raises(InputError, match="did not write"):
+        fill(tmp_path)
+
+
+def test_a_second_writer_is_refused(tmp_path):
+    with claim(tmp_path, ["ours"]), pytest.raises(InputError, match="another run"):
+        fill(tmp_path)
+
+
+def test_an_interrupted_write_leaves_the_old_file(tmp_path):
+    path = tmp_path / "result.json"
+    path.write_text("old")
+    with pytest.raises(KeyboardInterrupt), replacing(path) as scratch:
+        scratch.write_text("half")
+        raise KeyboardInterrupt
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("result.json", "old")]
