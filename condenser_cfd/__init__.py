@@ -16,7 +16,10 @@ if TYPE_CHECKING:
     from condenser_cfd.health import doctor
     from condenser_cfd.models.running import RunResult, mesh, run
     from condenser_cfd.reduced.describe import check
+    from condenser_cfd.reduced.profile import profile
     from condenser_cfd.reduced.rating import Rating, rate
+    from condenser_cfd.studies.comparison import compare
+    from condenser_cfd.studies.sizing import size
     from condenser_cfd.studies.verify import verify
 
 __all__ = [
@@ -28,12 +31,15 @@ __all__ = [
     "ToolError",
     "__version__",
     "check",
+    "compare",
     "doctor",
     "init",
     "load_case",
     "mesh",
+    "profile",
     "rate",
     "run",
+    "size",
     "verify",
 ]
 
@@ -44,6 +50,9 @@ _HOMES = {
     "models.running": ("RunResult", "mesh", "run"),
     "reduced.describe": ("check",),
     "reduced.rating": ("Rating", "rate"),
+    "reduced.profile": ("profile",),
+    "studies.comparison": ("compare",),
+    "studies.sizing": ("size",),
     "studies.verify": ("verify",),
 }
 

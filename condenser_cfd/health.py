@@ -9,7 +9,20 @@ from typing import Any
 from condenser_cfd.errors import ToolError
 from condenser_cfd.foam.install import HOW_TO_INSTALL, find_openfoam
 
-_PACKAGES = ("CoolProp", "fluids", "foamlib", "gmsh", "ht", "Jinja2", "meshio", "numpy", "pint", "PyFoam", "scipy")
+_PACKAGES = (
+    "CoolProp",
+    "fluids",
+    "foamlib",
+    "gmsh",
+    "ht",
+    "Jinja2",
+    "matplotlib",
+    "meshio",
+    "numpy",
+    "pint",
+    "PyFoam",
+    "scipy",
+)
 _PROGRAMS = ("gmshToFoam", "changeDictionary", "splitMeshRegions", "chtMultiRegionSimpleFoam", "rhoSimpleFoam")
 _GMSH_LIBRARIES = "sudo apt-get install libglu1-mesa libgl1 libgomp1 libxcursor1 libxft2 libxinerama1"
 

@@ -16,16 +16,17 @@ from pathlib import Path
 from condenser_cfd.errors import InputError
 from condenser_cfd.files import to_json, write_text
 
-MANIFEST = ".condenser-files.json"
 _Inventory = dict[str, list[int]]
 
 
 @contextmanager
-def claim(folder: Path, names: Sequence[str]) -> Iterator[None]:
+def claim(folder: Path, kind: str, names: Sequence[str]) -> Iterator[None]:
     """Lock `folder`, clear our earlier output from it, and record what the block writes.
 
-    `names` are regular expressions for the top-level entries that the block may write.
+    `names` are regular expressions for the top-level entries that the block may write. Output of another `kind` is
+    left alone.
     """
+    manifest = folder / f".condenser-{kind}.json"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         lock = os.open(folder, os.O_RDONLY)
@@ -38,12 +39,12 @@ def claim(folder: Path, names: Sequence[str]) -> Iterator[None]:
             raise InputError(f"{folder}: another run is writing here. Wait for it, or choose another --out.") from None
         if not os.access(folder, os.W_OK):
             raise InputError(f"{folder}: you may not write here. Choose another --out.")
-        _clear(folder, names)
-        _record(folder, names, None)
+        _clear(manifest, names)
+        _record(manifest, names, None)
         try:
             yield
         finally:
-            _record(folder, names, _inventory(folder, _matching(folder, names)))
+            _record(manifest, names, _inventory(folder, _matching(folder, names)))
     finally:
         os.close(lock)
 
@@ -52,8 +53,9 @@ def _matching(folder: Path, patterns: Sequence[str]) -> list[str]:
     return [entry.name for entry in folder.iterdir() if any(re.fullmatch(one, entry.name) for one in patterns)]
 
 
-def _clear(folder: Path, wanted: Sequence[str]) -> None:
-    claimed, recorded = _read_manifest(folder)
+def _clear(manifest: Path, wanted: Sequence[str]) -> None:
+    folder = manifest.parent
+    claimed, recorded = _read_manifest(manifest)
     foreign = sorted(set(_matching(folder, wanted)) - set(claimed))
     if recorded is not None:  # None: the writer was killed, and all that lies under its names is its own
         foreign += [name for name, stamp in _inventory(folder, claimed).items() if recorded.get(name) != stamp]
@@ -70,20 +72,19 @@ def _clear(folder: Path, wanted: Sequence[str]) -> None:
             path.unlink(missing_ok=True)
 
 
-def _read_manifest(folder: Path) -> tuple[list[str], _Inventory | None]:
-    path = folder / MANIFEST
+def _read_manifest(path: Path) -> tuple[list[str], _Inventory | None]:
     if not path.exists():
         return [], {}
     try:
         manifest = json.loads(path.read_text(encoding="utf-8"))
         files = manifest["files"]
-        return _matching(folder, manifest["names"]), None if files is None else dict(files)
+        return _matching(path.parent, manifest["names"]), None if files is None else dict(files)
     except (ValueError, KeyError, TypeError, re.error):
         raise InputError(f"{path}: damaged, so it is unknown which files are ours. Choose another --out.") from None
 
 
-def _record(folder: Path, names: Sequence[str], files: _Inventory | None) -> None:
-    write_text(folder / MANIFEST, to_json({"format": 1, "names": list(names), "files": files}))
+def _record(manifest: Path, names: Sequence[str], files: _Inventory | None) -> None:
+    write_text(manifest, to_json({"format": 1, "names": list(names), "files": files}))
 
 
 def _inventory(folder: Path, names: Sequence[str]) -> _Inventory:

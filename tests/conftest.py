@@ -19,6 +19,13 @@ ROOT = Path(__file__).resolve().parent.parent
 ENEA = ROOT / "cases" / "enea-297.toml"
 # Two ports of the reference tube: the same physics in a fifth of the cells.
 SMALL = {"tubes.ports": 2, "tubes.depth": "4.16 mm"}
+M13 = {
+    "coolant.fluid": "R245fa",
+    "coolant.mass_flow": 0.006,
+    "coolant.pressure": "1.83 bar",
+    "coolant.temperature": "46.55 degC",
+    "air.temperature": "20.67 degC",
+}
 
 
 def enea(overrides=None):

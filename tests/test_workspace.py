@@ -6,7 +6,7 @@ from condenser_cfd.workspace import claim
 
 
 def fill(folder):
-    with claim(folder, ["ours"]):
+    with claim(folder, "test", ["ours"]):
         assert not (folder / "ours").exists()
         (folder / "ours").mkdir()
         (folder / "ours" / "file").write_text("output")
@@ -35,7 +35,7 @@ def test_a_name_that_was_taken_before_us_is_refused(tmp_path):
 
 
 def test_a_second_writer_is_refused(tmp_path):
-    with claim(tmp_path, ["ours"]), pytest.raises(InputError, match="another run"):
+    with claim(tmp_path, "test", ["ours"]), pytest.raises(InputError, match="another run"):
         fill(tmp_path)
 
 

@@ -46,11 +46,11 @@ def load_case(
             values.pop(replaced, None)
             written.pop(replaced, None)
 
-    found = list(_read_values(written, values, ""))
-    found += _read_values({n: v for n, v in changes.items() if v not in (None, "") or n not in KINDS}, values, " (set)")
+    found = list(_read_values(written, values))
+    found += _read_values({n: v for n, v in changes.items() if v not in (None, "") or n not in KINDS}, values)
     found += _missing({*values, *written, *(name for name, value in changes.items() if value not in (None, ""))})
     assumed = values.get("assumed", ())
-    found += [("assumed", f"{name} is not a key.{_nearest(name)}") for name in assumed if name not in KINDS]
+    found += [("assumed", f"{name} is not a key.{nearest_key(name)}") for name in assumed if name not in KINDS]
     if not found:
         values["assumed"] = tuple(name for name in assumed if name not in changes)
         case = _build(values, label)
@@ -83,22 +83,23 @@ def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield f"{prefix}{name.lower()}", value
 
 
-def _read_values(written: Mapping[str, object], values: dict[str, Any], origin: str) -> Iterator[tuple[str, str]]:
+def _read_values(written: Mapping[str, object], values: dict[str, Any]) -> Iterator[tuple[str, str]]:
     """Convert `written` into `values`, yielding the problems."""
     for name, value in sorted(written.items(), key=lambda item: item[0] != "format"):
         if name not in KINDS:
-            yield name + origin, f"unknown key.{_nearest(name)}"
+            yield name, f"unknown key.{nearest_key(name)}"
             continue
         try:
             values[name] = KINDS[name].read(value)
         except BadValue as error:
-            yield name + origin, str(error)
+            yield name, str(error)
         if name == "format" and values.get(name, FORMAT) > FORMAT:
             yield name, f"this release reads formats up to {FORMAT}, not {value}. Upgrade condenser-cfd."
             return
 
 
-def _nearest(name: str) -> str:
+def nearest_key(name: str) -> str:
+    """A hint for an unknown key."""
     section, _, last = name.rpartition(".")
     siblings = [known for known in KINDS if known.rpartition(".")[0] == section]
     moved = [known for known in KINDS if known.rpartition(".")[2] == last]

@@ -1,7 +1,7 @@
 """Every key of a case file, its limits, and the geometry that follows from it. All values are SI."""
 
 import math
-from dataclasses import MISSING, asdict, dataclass, field
+from dataclasses import MISSING, asdict, dataclass, field, replace
 from typing import Any
 
 from condenser_cfd.case.values import Choice, Count, Kind, ListOf, Quantity, Text
@@ -142,6 +142,7 @@ class Air:
 class Reduced:
     segments: int = key(Count(4, 2000), 24)
     condensation: str = key(Choice(("kim-mudawar", "shah", "cavallini")), "kim-mudawar")
+    desuperheating: str = key(Choice(("wet-wall", "dry-wall")), "wet-wall")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -186,6 +187,10 @@ class Case:
     def face_area(self) -> float:
         tubes = self.tubes
         return tubes.length * (tubes.count * tubes.height + (tubes.count + 1) * self.fins.height)
+
+    def relabelled(self, source: str) -> "Case":
+        """The same case, with errors blamed on `source`."""
+        return replace(self, source=source)
 
     def error(self, keys: str, problem: str) -> InputError:
         """An error that names this case's file and the keys at fault."""

@@ -80,6 +80,9 @@ def _linear_map(unit: str, target: str) -> tuple[float, float] | None:
     """(factor, offset) from `unit` to `target`, or None if they measure different things."""
     if unit == target:
         return 1.0, 0.0
+    if target == "delta_degC":  # a temperature difference: the scale counts, and its zero does not
+        linear = _linear_map(unit, "K")
+        return linear and (linear[0], 0.0)
     if (unit, target) in _EVERYDAY:
         return _EVERYDAY[unit, target]
     if len(unit) > 40 or not _UNIT.fullmatch(unit) or "delta" in unit:

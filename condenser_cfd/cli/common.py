@@ -25,6 +25,10 @@ def add_case(parser: argparse.ArgumentParser) -> None:
 def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--model", default="tube", metavar="M", help="the CFD model: tube (the default)")
     parser.add_argument("--out", required=True, metavar="DIR", help="where to write; our earlier output is replaced")
+    add_cfd_options(parser)
+
+
+def add_cfd_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--refine", type=float, default=1.0, metavar="F", help="multiply the cells in each direction")
     parser.add_argument("--templates", metavar="DIR", help="a folder of templates that replace the shipped ones")
     add_quiet(parser)
@@ -32,6 +36,10 @@ def add_model(parser: argparse.ArgumentParser) -> None:
 
 def model_options(arguments: argparse.Namespace) -> dict[str, Any]:
     return {"model": arguments.model, "refine": arguments.refine, "templates": arguments.templates}
+
+
+def add_between(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--between", nargs=2, metavar=("LOW", "HIGH"), help="search only this range of the key")
 
 
 def add_quiet(parser: argparse.ArgumentParser) -> None:
@@ -47,10 +55,14 @@ def split_pair(option: str, text: str, example: str) -> tuple[str, str]:
     return name.strip(), value[1:-1] if quoted else value
 
 
+def overrides(arguments: argparse.Namespace) -> dict[str, str]:
+    return dict(split_pair("--set", one, "air.velocity=2 m/s") for one in arguments.set)
+
+
 def read_case(arguments: argparse.Namespace) -> "Case":
     from condenser_cfd.case import load_case
 
-    return load_case(arguments.case, dict(split_pair("--set", one, "air.velocity=2 m/s") for one in arguments.set))
+    return load_case(arguments.case, overrides(arguments))
 
 
 def print_json(values: Mapping[str, Any]) -> None:

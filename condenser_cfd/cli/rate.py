@@ -1,6 +1,7 @@
 """solve the 1-D model"""
 
 import argparse
+from pathlib import Path
 
 import condenser_cfd
 from condenser_cfd.cli import common
@@ -8,6 +9,7 @@ from condenser_cfd.cli import common
 
 def configure(parser: argparse.ArgumentParser) -> None:
     common.add_case(parser)
+    parser.add_argument("--out", metavar="DIR", help="write the profiles along the path: profile.csv and profile.png")
 
 
 def execute(arguments: argparse.Namespace) -> bool:
@@ -15,8 +17,15 @@ def execute(arguments: argparse.Namespace) -> bool:
 
     case = common.read_case(arguments)
     rating = condenser_cfd.rate(case)
+    written = []
+    if arguments.out:
+        from condenser_cfd.output.saved import save_profile
+
+        written = save_profile(Path(arguments.out), case, condenser_cfd.profile(case))
     if arguments.json:
         common.print_json(rating.to_dict())
     else:
         print_rating(case, rating)
+        if written:
+            print(f"Written: {', '.join(map(str, written))}")
     return True

@@ -74,8 +74,8 @@ class MeshResult:
         return {"format": FOLDER_FORMAT} | asdict(self)
 
 
-def _start(
-    case: Case, model: str, refine: float, templates: Folder | None, progress: Progress | None
+def validate(
+    case: Case, model: str, refine: float = 1.0, templates: Folder | None = None, progress: Progress | None = None
 ) -> tuple[Solution, Plan, Job]:
     """Check all input, before anything is written or replaced."""
     if model not in MODELS:
@@ -108,8 +108,8 @@ def mesh(
     from condenser_cfd.meshing.export import write_vtu
 
     folder = Path(out)
-    _, plan, job = _start(case, model, refine, templates, progress)
-    with claim(folder, _names(job, model)):
+    _, plan, job = validate(case, model, refine, templates, progress)
+    with claim(folder, "run", _names(job, model)):
         quality = build_mesh(job, model, plan.shape, plan.settings(), folder)
         regions = write_vtu(folder / MSH, folder / "mesh.vtu")
         result = MeshResult(
@@ -139,7 +139,7 @@ def run(
     An unconverged run is returned, so check `status`. A failed one is saved too, and raises `ToolError`.
     """
     folder = Path(out)
-    solution, plan, job = _start(case, model, refine, templates, progress)
+    solution, plan, job = validate(case, model, refine, templates, progress)
     result = RunResult(
         status="prepared",
         model=model,
@@ -151,7 +151,7 @@ def run(
         seconds=job.clock.seconds,
         versions={"condenser_cfd": __version__, "openfoam": f"v{job.foam.version}"},
     )
-    with claim(folder, _names(job, model)):
+    with claim(folder, "run", _names(job, model)):
         try:
             plan.prepare(job, folder)
             if not prepare_only:

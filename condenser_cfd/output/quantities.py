@@ -31,7 +31,7 @@ def unit(key: str) -> str:
 
 def shown(key: str, value: float) -> float:
     """`value` in the unit that `unit` names."""
-    if key.endswith("_temperature_K"):
+    if key.endswith("temperature_K"):
         return value - 273.15
     return value * next((factor for ending, _, factor in _UNITS if key.endswith(ending)), 1.0)
 
@@ -64,6 +64,18 @@ def difference(key: str, value: Any, reference: Any) -> str:
     if key.endswith("_quality"):
         return f"{value - reference:+.3f}"
     return f"{(value / reference - 1) * 100:+.2f} %" if abs(reference) > 1e-3 else ""
+
+
+def error(key: str, value: float, sign: str = "") -> str:
+    """A difference in the result `key`."""
+    if key.endswith("_temperature_K"):
+        return f"{value:{sign}.2f} K"
+    return (sign if value > 0 else "") + text(key, value)
+
+
+def series(name: str) -> str:
+    """The name of a model, or of another source of predictions."""
+    return {"reduced": "1-D model", "published_cfd": "published CFD"}.get(name, name)
 
 
 def rows(values: Mapping[str, Any], keys: Iterable[str]) -> list[tuple[str, str]]:

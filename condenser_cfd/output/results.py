@@ -25,7 +25,10 @@ _SIDE_BY_SIDE = (
 
 
 def _listing(values: dict[str, object]) -> None:
-    table(("", ""), quantities.rows(values, (key for key in values if key not in ("assumed", "warnings"))))
+    table(
+        ("", ""),
+        quantities.rows(values, (key for key in values if key not in ("assumed", "warnings", "equilibrium_quality"))),
+    )
 
 
 def print_description(case: "Case", description: "Description") -> None:

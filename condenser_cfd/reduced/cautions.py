@@ -17,7 +17,12 @@ _CONDENSATION: dict[str, tuple[str, _Range, _Range, _Range]] = {
     "shah": ("Shah's condensation correlation", (0.1, 2.8), (20, 1400), (0.0055, 0.94)),
     "cavallini": ("Cavallini's condensation correlation", (3, math.inf), _ANY, _ANY),
 }
-_FRICTION = ("Kim and Mudawar's friction correlation", (0.0695, 6.22), (4, 8528), (0.0052, 0.91))
+_FRICTION: tuple[str, _Range, _Range, _Range] = (
+    "Kim and Mudawar's friction correlation",
+    (0.0695, 6.22),
+    (4, 8528),
+    (0.0052, 0.91),
+)
 
 
 def cautions(solution: Solution) -> Iterator[str]:

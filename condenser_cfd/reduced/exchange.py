@@ -55,11 +55,24 @@ class Exchange:
             flow = self._flow(state, state.quality)
             slope = max(saturation.glide, 0.0) / saturation.latent_heat
             friction = condensation.kim_mudawar_friction(flow)
-            return self._condensing(flow, state.temperature, slope, air_temperature, friction)
+            wet = self._condensing(flow, state.temperature, slope, air_temperature, friction)
+            share = abs(flow.quality - state.quality) / _QUALITY_MARGIN
+            if not share:
+                return wet
+            # Within the margin, move to the single-phase values, so that nothing jumps at the edge of the dome.
+            side = saturation.liquid if state.quality < 0.5 else saturation.vapour
+            dry = self._single_phase(side._replace(temperature=state.temperature), air_temperature, start, end)
+            heat, _, friction, coefficient, wall, outer = (
+                a + share * (b - a) for a, b in zip(wet[:6], dry[:6], strict=True)
+            )
+            if state.quality > 0.5:  # the wall stays wet
+                return wet._replace(friction=friction)
+            return Local(heat, wet.stiffness, friction, coefficient, wall, outer, True)
         if math.isnan(bulk.viscosity + bulk.conductivity):
             require_properties(self._case, state, both_phases=False)
         dry = self._single_phase(bulk, air_temperature, start, end)
-        if saturation and state.phase == "vapour" and air_temperature < saturation.vapour.temperature:
+        may_wet = state.phase == "vapour" and self._case.reduced.desuperheating == "wet-wall"
+        if may_wet and saturation and air_temperature < saturation.vapour.temperature:
             # Superheated vapour condenses on a wall below its dew point, once that carries more heat.
             dew = saturation.vapour.temperature
             wet = self._condensing(self._flow(state, 1.0), dew, 0.0, air_temperature, dry.friction)
@@ -103,7 +116,7 @@ class Exchange:
         self, flow: condensation.Flow, temperature: float, slope: float, air_temperature: float, friction: float
     ) -> Local:
         # No film can resist more than a port full of liquid, whatever a correlation says beyond its data.
-        floor = ducts.nusselt_isothermal(self._aspect) * flow.k_l / flow.diameter
+        floor = ducts.local_nusselt(flow.re_lo, flow.pr_l, self._aspect, math.inf, 1e9) * flow.k_l / flow.diameter
         method = self._case.reduced.condensation
         coefficient: float | Callable[[float], float]
         if method == "cavallini":

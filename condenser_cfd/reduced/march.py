@@ -67,7 +67,8 @@ def march(fluid: Fluid, exchange: Exchange, inlet: State, length: float, air: Se
         end, entering = edge * length, state.enthalpy
         while position < end:
             first = exchange.at(state, air_temperature, position, end)
-            stop = min(end, position + _step_limit(state, first, flow, air_temperature, segments))
+            entry = max(position * 18, length / 100) / segments if state.bulk else length  # where Nu is singular
+            stop = min(end, position + min(entry, _step_limit(state, first, flow, air_temperature, segments)))
             size = stop - position
             if size <= 0 or len(steps) > _MAX_STEPS:
                 raise PressureExhausted
@@ -99,11 +100,12 @@ def _step_limit(state: State, local: Local, flow: float, air_temperature: float,
     limit = 0.5 / segments * state.pressure / local.friction
     saturation, difference = state.saturation, abs(state.temperature - air_temperature)
     if state.bulk:
-        kelvin = min(max(difference * min(6 / segments, 0.5), 0.02), 120 / segments)
+        care = 1 if saturation and state.phase == "liquid" else 3  # a vapour may start to wet the wall, or be critical
+        kelvin = min(max(difference * min(6 / segments, 0.5), 0.02), 120 / segments) / care
         allowed = state.bulk.heat_capacity * kelvin
     else:
         assert saturation and state.quality is not None
-        allowed = saturation.latent_heat / segments * min(0.2 + 4 * min(state.quality, 1 - state.quality), 1.0)
+        allowed = saturation.latent_heat / segments * min(0.1 + 4 * min(state.quality, 1 - state.quality), 1.0)
     if saturation:
         beyond = min(1e-4 * saturation.latent_heat, 0.05 * saturation.vapour.heat_capacity * difference) + 1e-3
         for boundary in (saturation.liquid.enthalpy, saturation.vapour.enthalpy):

@@ -21,6 +21,7 @@ class Rating:
     outlet_temperature_K: float
     outlet_phase: Phase
     outlet_quality: float | None
+    equilibrium_quality: float | None
     heat_W: float
     pressure_drop_Pa: float
     tube_pressure_drop_Pa: float
@@ -56,11 +57,13 @@ def summarise(solution: Solution) -> Rating:
     if math.isinf(air.capacity):
         taken = sum(size * sum(one.segment_heat) for size, one in tubes)
     conductance = sum(size * step.length * step.local.air_conductance for size, one in tubes for step in one.steps)
-    saturation = outlet.saturation if outlet.phase == "liquid" and inlet.phase != "liquid" else None
+    dome = outlet.saturation
+    saturation = dome if outlet.phase == "liquid" and inlet.phase != "liquid" else None
     return Rating(
         outlet_temperature_K=outlet.temperature,
         outlet_phase=outlet.phase,
         outlet_quality=outlet.quality,
+        equilibrium_quality=(outlet.enthalpy - dome.liquid.enthalpy) / dome.latent_heat if dome else None,
         heat_W=heat,
         pressure_drop_Pa=inlet.pressure - solution.passes[-1].outlet.pressure + nozzle_drop,
         tube_pressure_drop_Pa=sum(one.inlet.pressure - one.outlet.pressure for one in solution.passes),

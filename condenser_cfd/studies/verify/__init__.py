@@ -27,5 +27,5 @@ def verify(
     job = Job(find_openfoam(), progress=progress or (lambda message: None))
     with ExitStack() as stack:
         folder = Path(out or stack.enter_context(tempfile.TemporaryDirectory(prefix="condenser-")))
-        stack.enter_context(claim(folder, names))
+        stack.enter_context(claim(folder, "verify", names))
         return Verification(tuple(found for one in names for found in PROBLEMS[one](job, folder / one)))

@@ -1,0 +1,139 @@
+"""A CSV table of operating points: one column for each case key or measured result, with its unit in brackets."""
+
+import csv
+import io
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from condenser_cfd.case.load import KINDS, load_case, nearest_key
+from condenser_cfd.case.results import RESULTS, result_key
+from condenser_cfd.case.schema import SECTIONS, Case
+from condenser_cfd.case.text import read_text
+from condenser_cfd.case.values import BadValue, Quantity
+from condenser_cfd.errors import InputError
+
+MEASURED = "measured"
+_REMARKS = ("note", "notes", "comment", "comments")
+_HEADING = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))?", re.DOTALL)
+_DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?(?:\s.*)?")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+@dataclass(frozen=True)
+class Point:
+    """One row. `series` maps `measured`, or another prefix such as `published_cfd`, to results in SI."""
+
+    name: str
+    place: str
+    overrides: dict[str, str]
+    series: dict[str, dict[str, float]]
+
+    def apply(self, case: Case) -> Case:
+        """`case` with this row's keys. Its errors name the row."""
+        return load_case(case.relabelled(self.place), self.overrides)
+
+
+@dataclass(frozen=True)
+class _Column:
+    key: str
+    unit: str
+    series: str | None = None
+
+
+def read_points(path: Path) -> list[Point]:
+    delimiter, ((header_line, header), *rows) = _split(path)
+    columns = [_column(f"{path}, line {header_line}", heading) for heading in header]
+    named = [(column.series, column.key) for column in columns if column.key]
+    if twice := [key for series, key in named if named.count((series, key)) > 1]:
+        raise InputError(f"{path}: there are two columns for {twice[0]}. Remove one.")
+    if not rows:
+        raise InputError(f"{path}: there is a header, but no row beneath it. Add the points.")
+    if delimiter != ",":
+        rows = _with_decimal_points(path, columns, rows)
+    return [_point(f"{path}, line {line}", str(number), columns, cells) for number, (line, cells) in enumerate(rows, 1)]
+
+
+_Rows = list[tuple[int, list[str]]]
+
+
+def _split(path: Path) -> tuple[str, _Rows]:
+    """The delimiter, and the filled rows from the header on. The header is the first row that names a key."""
+    text = read_text(path, max_megabytes=20)
+    prefixes = tuple(f"{section}." for section in (*SECTIONS, MEASURED))
+    found: list[tuple[int, str, _Rows]] = []
+    for delimiter in ",;\t":
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        with suppress(csv.Error):
+            rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader if "".join(row).strip()]
+            for index, (_, cells) in enumerate(rows[:50]):
+                if keys := sum(cell.lower().startswith(prefixes) for cell in cells):
+                    found.append((keys, delimiter, rows[index:]))
+                    break
+    if not found:
+        raise InputError(
+            f"{path}: no header was found. It must be a CSV file with columns such as "
+            "coolant.mass_flow [kg/s] and measured.outlet_temperature [degC]."
+        )
+    return max(found, key=lambda one: one[0])[1:]
+
+
+def _column(place: str, heading: str) -> _Column:
+    match = _HEADING.fullmatch(heading)
+    assert match
+    name, unit = match[1].lower(), (match[2] or match[3] or "").strip()
+    unit = "" if unit == "-" else unit
+    if name in KINDS or not name:
+        if unit and not isinstance(KINDS.get(name), Quantity):
+            raise InputError(f"{place}: column {heading!r} takes no unit. Remove it.")
+        return _Column(name, unit)
+    if name in _REMARKS:
+        return _Column("", "remark")
+    series, _, result = name.rpartition(".")
+    if series and series not in SECTIONS:
+        try:
+            return _Column(result_key(result), unit, series)
+        except BadValue as error:
+            if series == MEASURED:
+                raise InputError(f"{place}: column {heading!r}: {error}") from None
+    raise InputError(f"{place}: column {heading!r} is not a key.{nearest_key(name)}")
+
+
+def _with_decimal_points(path: Path, columns: list[_Column], rows: _Rows) -> _Rows:
+    """Read commas as decimal marks, unless they, or the points beside them, may group thousands."""
+    numeric = {i for i, column in enumerate(columns) if column.series or isinstance(KINDS.get(column.key), Quantity)}
+    cells = [(line, cell) for line, row in rows for i, cell in enumerate(row) if i in numeric]
+    commas = [(line, cell) for line, cell in cells if _DECIMAL_COMMA.fullmatch(cell)]
+    if commas and (any("." in cell for _, cell in cells) or all(_THOUSANDS.fullmatch(cell) for _, cell in commas)):
+        line, cell = commas[0]
+        raise InputError(
+            f"{path}, line {line}: the comma in {cell!r} may be a decimal mark or group thousands. "
+            "Use one decimal mark throughout, preferably the point, and no thousands separator."
+        )
+    return [
+        (line, [cell.replace(",", ".") if i in numeric else cell for i, cell in enumerate(row)]) for line, row in rows
+    ]
+
+
+def _point(place: str, number: str, columns: list[_Column], cells: list[str]) -> Point:
+    if len(cells) < len([column for column in columns if column.key]) or any(cells[len(columns) :]):
+        raise InputError(
+            f"{place}: there are {len(cells)} cells under {len(columns)} headings. "
+            "Give every column a cell, blank if need be, and use decimal points."
+        )
+    overrides: dict[str, str] = {}
+    series: dict[str, dict[str, float]] = {column.series: {} for column in columns if column.series}
+    for column, cell in zip(columns, cells + [""] * len(columns), strict=False):
+        # A cell may carry a unit of its own.
+        written = f"{cell} {column.unit}".strip() if cell[-1:].isdigit() or cell.endswith(".") else cell
+        if column.series and cell:
+            try:
+                series[column.series][column.key] = RESULTS[column.key].read(written)
+            except BadValue as error:
+                raise InputError(f"{place}: {column.series}.{column.key}: {error}") from None
+        elif column.key and not column.series:
+            overrides[column.key] = written
+        elif cell and not column.unit:
+            raise InputError(f"{place}: {cell!r} is in a column with no heading. Name the column, or remove it.")
+    return Point(overrides.pop("name", "") or number, place, overrides, series)

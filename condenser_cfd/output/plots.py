@@ -1,0 +1,88 @@
+"""Line plots, drawn without a display."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+
+from condenser_cfd.files import replacing
+from condenser_cfd.output import quantities
+from condenser_cfd.studies.comparison import AMBIENT, Comparison
+
+Columns = Mapping[str, Sequence[float | None]]
+
+
+@contextmanager
+def _figure(path: Path, title: str, assumed: Sequence[str], size: tuple[float, float]) -> Iterator[Figure]:
+    style: Any = {"text.parse_math": False, "axes.grid": True, "grid.alpha": 0.3, "axes.formatter.useoffset": False}
+    with matplotlib.rc_context(style), replacing(path) as scratch:
+        figure = Figure(figsize=size, layout="constrained")
+        figure.suptitle(title)
+        if assumed:
+            figure.supxlabel(f"{len(assumed)} inputs of this case are assumed, not measured.", size=8, color="0.4")
+        yield figure
+        figure.savefig(scratch, dpi=110)
+
+
+def _shown(columns: Columns, key: str) -> np.ndarray:
+    return np.array([np.nan if value is None else quantities.shown(key, value) for value in columns[key]])
+
+
+def plot_profile(path: Path, title: str, assumed: Sequence[str], profile: Columns) -> None:
+    condenses = any(value is not None for value in profile["quality"])
+    panels: list[tuple[str, dict[str, str]]] = [
+        ("Temperature, °C", {"temperature_K": "coolant", "wall_temperature_K": "wall", "air_temperature_K": "air in"}),
+        ("Fraction of vapour", {"quality": "quality (by mass)", "void_fraction": "void (by volume)"}),
+        ("Pressure, kPa", {"pressure_Pa": ""}),
+        ("Coefficient, W/(m² K)", {"coefficient_W_per_m2K": ""}),
+    ]
+    if not condenses:
+        del panels[1]
+    position = _shown(profile, "position_m")
+    with _figure(path, title, assumed, (7.5, 2.1 * len(panels) + 0.6)) as figure:
+        for axes, (name, lines) in zip(figure.subplots(len(panels), sharex=True), panels, strict=True):
+            for key, label in lines.items():
+                axes.plot(position, _shown(profile, key) / (1e3 if key == "pressure_Pa" else 1), label=label)
+            for turn in position[1:][np.diff(_shown(profile, "pass")) > 0]:
+                axes.axvline(turn, color="0.5", linewidth=0.8, linestyle=":")
+            axes.set_ylabel(name)
+            if len(lines) > 1:
+                axes.legend()
+        axes.set(xlabel="Distance along the coolant's path, mm", xlim=(0, position[-1]), ylim=(0, None))
+
+
+def plot_parity(path: Path, title: str, comparison: Comparison) -> None:
+    scores = {key: scored for key, scored in comparison.scores.items() if scored}
+    with _figure(path, title, comparison.assumed, (5.8 * max(len(scores), 1), 6.2)) as figure:
+        for axes, (key, scored) in zip(
+            figure.subplots(1, max(len(scores), 1), squeeze=False)[0], scores.items(), strict=False
+        ):
+            points = [point for point in comparison.points if point.status == "converged" and key in point.errors]
+            for name, score in scored.items():
+                ours = name == comparison.model
+                pairs = [
+                    (quantities.shown(key, point.measured[key]), quantities.shown(key, values[key]), point.name)
+                    for point in points
+                    if key in (values := point.predicted if ours else point.references[name])
+                ]
+                x, y, _ = zip(*pairs, strict=True)
+                label = f"{quantities.series(name)}: mean error {quantities.error(key, score.mean_error)}"
+                axes.scatter(
+                    x, y, label=label, marker="o" if ours else "+" if name == AMBIENT else "^", zorder=2 + ours
+                )
+                if ours:
+                    named = pairs
+            ends = min(axes.get_xlim() + axes.get_ylim()), max(axes.get_xlim() + axes.get_ylim())
+            for across, up, point in named if len(named) <= 30 else ():
+                if (
+                    sum(np.hypot(across - a, up - b) < 0.04 * np.ptp(ends) for a, b, _ in named) == 1
+                ):  # room for a label
+                    axes.annotate(point, (across, up), (5, 4), textcoords="offset points", size=8)
+            axes.plot(ends, ends, color="0.4", linewidth=0.8)
+            what = f"{quantities.label(key).lower()}, {quantities.unit(key).replace('degC', '°C')}".strip(", ")
+            axes.set(xlim=ends, ylim=ends, aspect="equal", xlabel=f"Measured {what}", ylabel=f"Predicted {what}")
+            axes.legend(loc="lower right", fontsize=9)

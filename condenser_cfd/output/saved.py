@@ -1,0 +1,37 @@
+"""The files that `rate` and `compare` leave in a folder."""
+
+from pathlib import Path
+
+from condenser_cfd.case import Case
+from condenser_cfd.files import to_json, write_text
+from condenser_cfd.output.csvfile import write_csv
+from condenser_cfd.output.plots import Columns, plot_parity, plot_profile
+from condenser_cfd.studies.comparison import Comparison
+from condenser_cfd.workspace import claim
+
+
+def save_profile(folder: Path, case: Case, profile: Columns) -> list[Path]:
+    table, plot = folder / "profile.csv", folder / "profile.png"
+    with claim(folder, "profile", [r"profile\.(csv|png)"]):
+        write_csv(table, profile)
+        plot_profile(plot, f"{case.name}: 1-D model", case.assumed, profile)
+    return [table, plot]
+
+
+def save_comparison(folder: Path, case: Case, comparison: Comparison) -> list[Path]:
+    points = comparison.points
+    columns: dict[str, list[object]] = {"name": [p.name for p in points], "status": [p.status for p in points]}
+    for key, scores in comparison.scores.items():
+        columns[f"measured.{key}"] = [point.measured.get(key) for point in points]
+        columns[f"predicted.{key}"] = [point.predicted.get(key) for point in points]
+        columns[f"error.{key}"] = [point.errors.get(key) for point in points]
+        for name in (name for name in scores if name != comparison.model):
+            columns[f"{name}.{key}"] = [point.references[name].get(key) for point in points]
+    columns["energy_imbalance"] = [point.energy_imbalance for point in points]
+    columns["warnings"] = [" ".join(point.warnings) for point in points]
+    table, record, plot = (folder / name for name in ("comparison.csv", "comparison.json", "parity.png"))
+    with claim(folder, "comparison", [r"comparison\.(csv|json)|parity\.png"]):
+        write_csv(table, columns)
+        write_text(record, to_json({"format": 1, **comparison.to_dict(), "case": case.to_dict()}))
+        plot_parity(plot, f"{case.name}: predictions against measurements", comparison)
+    return [table, record, plot]
