@@ -23,7 +23,14 @@ _PACKAGES = (
     "PyFoam",
     "scipy",
 )
-_PROGRAMS = ("gmshToFoam", "changeDictionary", "splitMeshRegions", "chtMultiRegionSimpleFoam", "rhoSimpleFoam")
+_PROGRAMS = (
+    "gmshToFoam",
+    "changeDictionary",
+    "splitMeshRegions",
+    "chtMultiRegionSimpleFoam",
+    "rhoSimpleFoam",
+    "icoReactingMultiphaseInterFoam",
+)
 _GMSH_LIBRARIES = "sudo apt-get install libglu1-mesa libgl1 libgomp1 libxcursor1 libxft2 libxinerama1"
 
 

@@ -20,11 +20,11 @@ _Inventory = dict[str, list[int]]
 
 
 @contextmanager
-def claim(folder: Path, kind: str, names: Sequence[str]) -> Iterator[None]:
+def claim(folder: Path, kind: str, names: Sequence[str], keep: bool = False) -> Iterator[None]:
     """Lock `folder`, clear our earlier output from it, and record what the block writes.
 
     `names` are regular expressions for the top-level entries that the block may write. Output of another `kind` is
-    left alone.
+    left alone. With `keep`, so is our own, for the block to continue.
     """
     manifest = folder / f".condenser-{kind}.json"
     try:
@@ -39,7 +39,12 @@ def claim(folder: Path, kind: str, names: Sequence[str]) -> Iterator[None]:
             raise InputError(f"{folder}: another run is writing here. Wait for it, or choose another --out.") from None
         if not os.access(folder, os.W_OK):
             raise InputError(f"{folder}: you may not write here. Choose another --out.")
-        _clear(manifest, names)
+        ours = _ours(manifest, names)
+        for path in () if keep else ours:
+            if path.is_dir() and not path.is_symlink():
+                shutil.rmtree(path)
+            else:
+                path.unlink()
         _record(manifest, names, None)
         try:
             yield
@@ -53,7 +58,8 @@ def _matching(folder: Path, patterns: Sequence[str]) -> list[str]:
     return [entry.name for entry in folder.iterdir() if any(re.fullmatch(one, entry.name) for one in patterns)]
 
 
-def _clear(manifest: Path, wanted: Sequence[str]) -> None:
+def _ours(manifest: Path, wanted: Sequence[str]) -> list[Path]:
+    """Our earlier output, once it is certain that nothing of the user's is in it or in the way."""
     folder = manifest.parent
     claimed, recorded = _read_manifest(manifest)
     foreign = sorted(set(_matching(folder, wanted)) - set(claimed))
@@ -65,11 +71,7 @@ def _clear(manifest: Path, wanted: Sequence[str]) -> None:
             f"{folder}: going on would replace files that this program did not write, or that have changed since: "
             f"{listed}. Move them away, or choose another --out."
         )
-    for path in (folder / name for name in claimed):
-        if path.is_dir() and not path.is_symlink():
-            shutil.rmtree(path)
-        else:
-            path.unlink(missing_ok=True)
+    return [folder / name for name in claimed]
 
 
 def _read_manifest(path: Path) -> tuple[list[str], _Inventory | None]:

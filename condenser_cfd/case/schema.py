@@ -151,6 +151,16 @@ class Cfd:
     max_iterations: int = key(Count(1, 1_000_000), 5000)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Vof:
+    section: str = key(Choice(("axisymmetric", "3d")), "axisymmetric")
+    pass_number: int | None = key(Count(1, 300), None)
+    lee_coefficient: float | None = key(Quantity("1/s", 1e-3, 1e9, '"3e4 1/s"'), None)
+    time_step: float | None = key(Quantity("s", 1e-8, 1.0, '"1 ms"'), None)
+    max_time: float | None = key(Quantity("s", 1e-4, 1e4, '"60 s"'), None)
+    start_length_factor: float = key(Quantity("", 0.25, 2.0, "0.75"), 1.0)
+
+
 SECTIONS: dict[str, type] = {
     "tubes": Tubes,
     "fins": Fins,
@@ -159,6 +169,7 @@ SECTIONS: dict[str, type] = {
     "air": Air,
     "reduced": Reduced,
     "cfd": Cfd,
+    "vof": Vof,
 }
 OPTIONAL_SECTIONS = frozenset({"headers"})
 
@@ -177,6 +188,7 @@ class Case:
     air: Air
     reduced: Reduced = Reduced()
     cfd: Cfd = Cfd()
+    vof: Vof = Vof()
     source: str = field(default="case", compare=False)
 
     @property

@@ -23,7 +23,7 @@ def add_case(parser: argparse.ArgumentParser) -> None:
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--model", default="tube", metavar="M", help="the CFD model: tube (the default)")
+    parser.add_argument("--model", default="tube", metavar="M", help="the CFD model: tube (the default) or vof")
     parser.add_argument("--out", required=True, metavar="DIR", help="where to write; our earlier output is replaced")
     add_cfd_options(parser)
 

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from pathlib import Path
 
 import condenser_cfd
 from condenser_cfd.cli import common
@@ -11,6 +12,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_case(parser)
     common.add_model(parser)
     parser.add_argument("--prepare-only", action="store_true", help="write the OpenFOAM case, and do not solve it")
+    parser.add_argument("--resume", action="store_true", help="continue the vof run in DIR from its last written time")
 
 
 def execute(arguments: argparse.Namespace) -> bool:
@@ -22,11 +24,20 @@ def execute(arguments: argparse.Namespace) -> bool:
     try:
         with progress(arguments.quiet) as show:
             result = condenser_cfd.run(
-                case, arguments.out, prepare_only=arguments.prepare_only, progress=show, **options
+                case,
+                arguments.out,
+                prepare_only=arguments.prepare_only,
+                resume=arguments.resume,
+                progress=show,
+                **options,
             )
     except RunFailed as failure:
         print(f"condenser: {failure}", file=sys.stderr)
         result = failure.result
+    if result.cfd and "profile" in result.cfd:
+        from condenser_cfd.output.saved import save_run_profile
+
+        save_run_profile(Path(arguments.out), result)
     if arguments.json:
         common.print_json(result.to_dict())
     elif result.status != "failed":

@@ -100,6 +100,10 @@ class Field:
         entry, faces = self._data["boundaryField"][patch], self._mesh.patches[patch]
         return _expanded(entry["value"], faces.stop - faces.start) if "value" in entry else self.beside(patch)
 
+    def mean(self, patch: str) -> float:
+        """The mean of a scalar over a patch's area."""
+        return float(np.average(self.on(patch), weights=self._mesh.face_areas[self._mesh.patches[patch]]))
+
 
 def _expanded(value: Any, count: int) -> Array:
     array = np.asarray(value, dtype=float)

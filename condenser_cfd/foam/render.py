@@ -58,25 +58,34 @@ class Templates:
             name for folder in self._folders[:-1] for name in _files(folder) if name.split("/")[0] in (model, "common")
         ]
 
-    def render(self, model: str, names: Iterable[str], values: Mapping[str, Any], case: Path) -> None:
-        """A template that renders to nothing, such as a turbulence field in laminar flow, makes no file."""
+    def sources(self, model: str) -> dict[str, str]:
+        """The text of every template that a model's case can use."""
+        names = [f"{folder}/{name}" for folder in (model, "common") for name in self.names(folder)]
+        return {name: self._source(name).read_text(encoding="utf-8") for name in names}
+
+    def _source(self, name: str) -> Path:
+        return next(path for folder in self._folders if (path := folder / name).is_file())
+
+    def render(self, model: str, names: Iterable[str], values: Mapping[str, Any], case: Path, time: str = "0") -> None:
+        """Fields go to the folder of `time`. A template that renders to nothing, such as a turbulence field in
+        laminar flow, makes no file."""
         for name in names:
             with self._blaming(f"{model}/{name}", values):
                 text = self._jinja.get_template(f"{model}/{name}").render(values, object=Path(name).name)
             if text.strip():
-                write_text(case / name, text)
+                path = case / (time + name[1:] if name.startswith("0/") else name)
+                write_text(path, text)
                 if text.startswith("#!"):
-                    (case / name).chmod(0o755)
+                    path.chmod(0o755)
 
     @contextmanager
     def _blaming(self, name: str, values: Mapping[str, Any]) -> Iterator[None]:
         try:
             yield
         except (jinja2.TemplateError, ArithmeticError, TypeError, ValueError) as error:
-            source = next(path for folder in self._folders if (path := folder / name).is_file())
             line = f", line {error.lineno}" if isinstance(error, jinja2.TemplateSyntaxError) else ""
             known = f" It can use {', '.join(sorted(values))}." if values else ""
-            raise InputError(f"{source}{line}: {error}. Mend the template.{known}") from None
+            raise InputError(f"{self._source(name)}{line}: {error}. Mend the template.{known}") from None
 
     def _check(self, overrides: Path) -> None:
         known = sorted(entry.name for entry in self._folders[0].iterdir() if entry.is_dir())

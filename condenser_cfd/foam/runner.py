@@ -24,9 +24,12 @@ def solve(foam: OpenFoam, case: Path, solver: str, finished: Callable[[str], boo
     """Run from the latest time until `finished(time)` is true, or the solver ends by itself.
 
     Every written time is offered, in order, and any after the last one offered is removed. So the outcome does not
-    depend on how fast the machine is. The starting time and the last `keep` offered stay on disk.
+    depend on how fast the machine is. The starting time and the last `keep` offered stay on disk, and so do the
+    logs of earlier starts, numbered.
     """
     log = case / f"log.{solver}"
+    if log.exists():
+        log.rename(case / f"{log.name}.{len(list(case.glob(f'{log.name}.*'))) + 1}")
     seen = written_times(case)[-1:]
     try:
         with started(foam, case, [solver], log) as process:

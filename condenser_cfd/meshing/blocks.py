@@ -32,11 +32,10 @@ class Spacing:
     def reversed(self) -> "Spacing":
         return Spacing(self.cells, 1 / self.stretch)
 
-    def fractions(self) -> list[float]:
-        """Where each cell ends, as a fraction of the length."""
+    def nodes(self, length: float) -> list[float]:
         if math.isclose(self.stretch, 1):
-            return [i / self.cells for i in range(1, self.cells + 1)]
-        return [(self.stretch ** (i / self.cells) - 1) / (self.stretch - 1) for i in range(1, self.cells + 1)]
+            return [length * i / self.cells for i in range(self.cells + 1)]
+        return [length * (self.stretch ** (i / self.cells) - 1) / (self.stretch - 1) for i in range(self.cells + 1)]
 
 
 @dataclass(frozen=True)
@@ -58,14 +57,13 @@ class Extrusion:
     """`ends` names each region's two end patches; `side` names the patch of an outer edge from its end points."""
 
     blocks: Sequence[Block]
-    length: float
-    axial: Spacing
+    layers: Sequence[float]  # the z of every plane of nodes, from 0 up
     ends: dict[str, tuple[str, str]]
     side: Callable[[Point, Point], str]
 
     @property
     def cells(self) -> int:
-        return self.axial.cells * sum(block.along.cells * block.across.cells for block in self.blocks)
+        return (len(self.layers) - 1) * sum(block.along.cells * block.across.cells for block in self.blocks)
 
 
 @contextmanager
@@ -95,8 +93,9 @@ def write_msh(shape: Extrusion, path: Path) -> None:
         gmsh.option.setNumber("Geometry.Tolerance", 1e-12)
         section = _Section(geo)
         faces = [section.add(block) for block in shape.blocks]
-        layers = shape.axial.fractions()
-        made = geo.extrude([(2, face) for face, _ in faces], 0, 0, shape.length, [1] * len(layers), layers, True)
+        length = shape.layers[-1]
+        layers = [z / length for z in shape.layers[1:]]
+        made = geo.extrude([(2, face) for face, _ in faces], 0, 0, length, [1] * len(layers), layers, True)
         groups: dict[tuple[int, str], list[int]] = {}
         for index, (block, (face, edges)) in enumerate(zip(shape.blocks, faces, strict=True)):
             far_end, volume, *sides = (tag for _, tag in made[6 * index : 6 * index + 6])

@@ -52,8 +52,7 @@ def quarter_tube(tubes: Tubes, resolution: Resolution) -> Extrusion:
 
     return Extrusion(
         blocks,
-        tubes.length,
-        Spacing(resolution.scaled(resolution.axial), resolution.axial_stretch),
+        Spacing(resolution.scaled(resolution.axial), resolution.axial_stretch).nodes(tubes.length),
         {"coolant": ("inlet", "outlet"), "metal": ("ends", "ends")},
         side,
     )

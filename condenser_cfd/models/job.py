@@ -69,5 +69,8 @@ class Plan(Protocol):
     def prepare(self, job: Job, out: Path) -> None:
         """Write OpenFOAM cases that are ready to run."""
 
+    def resume(self, job: Job, out: Path) -> None:
+        """In place of `prepare`: pick up the run in `out`, or raise `InputError` if that cannot be done."""
+
     def solve(self, job: Job) -> Outcome:
         """Solve the prepared cases."""

@@ -17,16 +17,17 @@ from condenser_cfd.foam.runner import TIME_FOLDER
 from condenser_cfd.models.convert import MSH, build_mesh
 from condenser_cfd.models.job import Job, Plan, Progress
 from condenser_cfd.models.tube.plan import TubePlan
+from condenser_cfd.models.vof.plan import VofPlan
 from condenser_cfd.reduced.circuit import Solution, solve
 from condenser_cfd.reduced.rating import Rating, summarise
 from condenser_cfd.version import __version__
 from condenser_cfd.workspace import claim
 
-MODELS: dict[str, Callable[[Solution, float], Plan]] = {"tube": TubePlan}
+MODELS: dict[str, Callable[[Solution, float], Plan]] = {"tube": TubePlan, "vof": VofPlan}
 MAX_CELLS = 4_000_000
 FOLDER_FORMAT = 1
-_OUR_NAMES = (TIME_FOLDER, r"pass-\d+", r"log\.\w+Foam|log\.(checkMesh|changeDictionary|splitMeshRegions).*")
-_OUR_FILES = ("constant", "case.foam", MSH, "mesh.vtu", "mesh.json", "result.json")
+_OUR_NAMES = (TIME_FOLDER, r"pass-\d+", r"log\.\w+Foam(\.\d+)?|log\.(checkMesh|changeDictionary|splitMeshRegions).*")
+_OUR_FILES = ("constant", "case.foam", MSH, "mesh.vtu", "mesh.json", "result.json", "setup.json", "samples.jsonl")
 Folder = str | os.PathLike[str]
 
 
@@ -83,6 +84,12 @@ def validate(
     if not 0.25 <= refine <= 8:
         raise InputError(f"--refine: {refine:g} is outside 0.25 to 8. It multiplies the cell count in each direction.")
     solution = solve(case)
+    if solution.air.conductance is None:
+        raise case.error(
+            "air.velocity, air.conductance",
+            "CFD needs a fixed air side, and that of still air varies with the wall temperature. "
+            "Set air.conductance to the value that `condenser rate` prints.",
+        )
     plan = MODELS[model](solution, refine)
     if (cells := plan.shape.cells) > MAX_CELLS:
         raise InputError(f"--refine: the mesh would have {cells:,} cells, and the limit is {MAX_CELLS:,}. Lower it.")
@@ -131,12 +138,14 @@ def run(
     model: str = "tube",
     refine: float = 1.0,
     prepare_only: bool = False,
+    resume: bool = False,
     templates: Folder | None = None,
     progress: Progress | None = None,
 ) -> RunResult:
     """Mesh, generate, solve and measure in `out`, and save `out/result.json`.
 
     An unconverged run is returned, so check `status`. A failed one is saved too, and raises `ToolError`.
+    With `resume`, a vof run in `out` continues from its last written time.
     """
     folder = Path(out)
     solution, plan, job = validate(case, model, refine, templates, progress)
@@ -151,9 +160,10 @@ def run(
         seconds=job.clock.seconds,
         versions={"condenser_cfd": __version__, "openfoam": f"v{job.foam.version}"},
     )
-    with claim(folder, "run", _names(job, model)):
+    with claim(folder, "run", _names(job, model), keep=resume):
         try:
-            plan.prepare(job, folder)
+            (plan.resume if resume else plan.prepare)(job, folder)
+            (folder / "result.json").unlink(missing_ok=True)
             if not prepare_only:
                 outcome = plan.solve(job)
                 verdict = [f"Not converged, so do not use these numbers: {'; '.join(outcome.doubts)}."]

@@ -55,6 +55,23 @@ def plot_profile(path: Path, title: str, assumed: Sequence[str], profile: Column
         axes.set(xlabel="Distance along the coolant's path, mm", xlim=(0, position[-1]), ylim=(0, None))
 
 
+def plot_overlay(path: Path, title: str, assumed: Sequence[str], cfd: Columns, reduced: Columns) -> None:
+    panels = (
+        ("Temperature, °C", {"temperature_K": "coolant", "wall_temperature_K": "wall"}),
+        ("Fraction of vapour", {"quality": "quality", "void_fraction": "void"}),
+        ("Wall heat flux, W/m²", {"heat_flux_W_per_m2": "flux"}),
+    )
+    with _figure(path, title, assumed, (7.5, 8.0)) as figure:
+        for axes, (name, lines) in zip(figure.subplots(len(panels), sharex=True), panels, strict=True):
+            for colour, (key, label) in enumerate(lines.items()):
+                for source, style, columns in (("VOF", "-", cfd), ("1-D", "--", reduced)):
+                    x, y = _shown(columns, "position_m"), _shown(columns, key)
+                    axes.plot(x, y, style, color=f"C{colour}", label=f"{label}, {source}")
+            axes.set_ylabel(name)
+            axes.legend(fontsize=9)
+        axes.set(xlabel="Distance along the coolant's path, mm", ylim=(0, None))
+
+
 def plot_parity(path: Path, title: str, comparison: Comparison) -> None:
     scores = {key: scored for key, scored in comparison.scores.items() if scored}
     with _figure(path, title, comparison.assumed, (5.8 * max(len(scores), 1), 6.2)) as figure:

@@ -21,6 +21,7 @@ _SIDE_BY_SIDE = (
     "condensing_length_m",
     "air_outlet_temperature_K",
     "energy_imbalance",
+    "mass_imbalance",
 )
 
 
@@ -60,19 +61,29 @@ def print_run(result: "RunResult", folder: str) -> None:
     else:
         sound = result.status == "converged"
         say(f"{result.case.name}: {result.model} model, {result.status}", "bold" if sound else "bold red")
+        whole, scatter = reduced["pressure_drop_Pa"], cfd.get("scatter", {})
+        if "reduced_pass" in cfd:
+            say(f"These figures are for pass {cfd['pass_number']} alone.")
+            reduced = cfd["reduced_pass"]
         table(
-            ("", "CFD", "1-D", "Difference"),
+            ("", "CFD", "1-D", "Difference", "Scatter in time" if scatter else ""),
             (
                 (
                     quantities.label(key),
                     *(quantities.text(key, side.get(key)) for side in (cfd, reduced)),
-                    quantities.difference(key, cfd.get(key), reduced[key]),
+                    quantities.difference(key, cfd.get(key), reduced.get(key)),
+                    "" if scatter.get(key) is None else f"± {quantities.error(key, scatter[key])}",
                 )
                 for key in _SIDE_BY_SIDE
-                if cfd.get(key) is not None or reduced[key] is not None
+                if cfd.get(key) is not None or reduced.get(key) is not None
             ),
         )
-        say(f"With headers and nozzles, the 1-D pressure drop is {quantities.number(reduced['pressure_drop_Pa'])} Pa.")
+        say(f"With headers and nozzles, the 1-D pressure drop is {quantities.number(whole)} Pa.")
+        if "averaged_s" in cfd:
+            say(
+                f"Averaged over the last {cfd['averaged_s']:.3g} s of {cfd['flow_time_s']:.3g} s of flow, with a Lee "
+                f"coefficient of {cfd['lee_coefficient_per_s']:.3g} 1/s. Profiles: vof-profile.png and .csv."
+            )
         say(f"Air side from: {cfd['air_source']}.")
         say(f"{cfd['cells']:,} cells, solved in {cfd['solver_seconds']:.0f} s. Fields and result.json are in {folder}.")
     notes(result.case.assumed, (*result.warnings, *(f"1-D model: {text}" for text in result.reduced.warnings)))

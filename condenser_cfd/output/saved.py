@@ -1,21 +1,37 @@
-"""The files that `rate` and `compare` leave in a folder."""
+"""The files that commands leave in a folder."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from condenser_cfd.case import Case
 from condenser_cfd.files import to_json, write_text
 from condenser_cfd.output.csvfile import write_csv
-from condenser_cfd.output.plots import Columns, plot_parity, plot_profile
+from condenser_cfd.output.plots import Columns, plot_overlay, plot_parity, plot_profile
+from condenser_cfd.reduced.profile import profile
 from condenser_cfd.studies.comparison import Comparison
 from condenser_cfd.workspace import claim
 
+if TYPE_CHECKING:
+    from condenser_cfd.models.running import RunResult
 
-def save_profile(folder: Path, case: Case, profile: Columns) -> list[Path]:
+
+def save_profile(folder: Path, case: Case, columns: Columns) -> list[Path]:
     table, plot = folder / "profile.csv", folder / "profile.png"
     with claim(folder, "profile", [r"profile\.(csv|png)"]):
-        write_csv(table, profile)
-        plot_profile(plot, f"{case.name}: 1-D model", case.assumed, profile)
+        write_csv(table, columns)
+        plot_profile(plot, f"{case.name}: 1-D model", case.assumed, columns)
     return [table, plot]
+
+
+def save_run_profile(folder: Path, result: "RunResult") -> None:
+    """A CFD run's time-averaged profiles, and their plot over the 1-D model's."""
+    assert result.cfd
+    with claim(folder, "vof-profile", [r"vof-profile\.(csv|png)"]):
+        write_csv(folder / "vof-profile.csv", result.cfd["profile"])
+        title = f"{result.case.name}: VOF ({result.status}) over the 1-D model"
+        plot_overlay(
+            folder / "vof-profile.png", title, result.case.assumed, result.cfd["profile"], profile(result.case)
+        )
 
 
 def save_comparison(folder: Path, case: Case, comparison: Comparison) -> list[Path]:

@@ -19,7 +19,7 @@ class Axis:
         kind = KINDS.get(key)
         if kind is None:
             raise InputError(f"{option}: {key} is not a key.{nearest_key(key)}")
-        if not isinstance(kind, Quantity | Count) or key.partition(".")[0] in ("format", "reduced", "cfd"):
+        if not isinstance(kind, Quantity | Count) or key.partition(".")[0] in ("format", "reduced", "cfd", "vof"):
             raise InputError(f"{option}: {key} is not a number of the design. Choose one such as air.velocity.")
         self.whole = isinstance(kind, Count)
         self.unit = kind.unit if isinstance(kind, Quantity) else ""

@@ -129,6 +129,8 @@ def _predict(case: Case, model: str, folder: Path, options: dict[str, Any]) -> d
         result = run(case, folder, model=model, **options)
     except CondenserError as error:
         return {"status": "failed", "warnings": [str(error)]}
+    if result.cfd and not result.cfd.get("whole_condenser", True):
+        return {"status": "failed", "warnings": ["The run covers one pass, and a measurement the whole condenser."]}
     return (result.cfd or {}) | {"status": result.status, "warnings": list(result.warnings)}
 
 

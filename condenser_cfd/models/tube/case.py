@@ -28,7 +28,7 @@ class TubeCase:
         self._job, self.folder, self.problem = job, folder, problem
         self._label = label
         shape = quarter_tube(problem.tubes, problem.resolution)
-        self.layers = shape.length * np.array([0.0, *shape.axial.fractions()])
+        self.layers = np.array(shape.layers)
         self.quality = build_mesh(job, MODEL, shape, problem.settings(), folder)
         with job.clock.stage("prepare"):
             self.coolant, self.metal = Mesh(folder, "coolant"), Mesh(folder, "metal")

@@ -14,7 +14,6 @@ from condenser_cfd.errors import ToolError
 from condenser_cfd.foam import runner
 from condenser_cfd.foam.fields import Field, Mesh
 from condenser_cfd.models.job import Job
-from condenser_cfd.models.tube.measure import pressure_drop
 
 FOLDER = "flow"
 _SOLVER = "rhoSimpleFoam"
@@ -30,7 +29,8 @@ def solve_flow(job: Job, case: Path, coolant: Mesh, label: str) -> bool:
         return len(drops) >= 3 and bool(np.ptp(drops[-3:]) <= _TOLERANCE * abs(drops[-1]))
 
     def finished(time: str) -> bool:
-        drops.append(pressure_drop(coolant, Field(coolant, folder / time / "p")))
+        pressure = Field(coolant, folder / time / "p")
+        drops.append(pressure.mean("inlet") - pressure.mean("outlet"))
         job.progress(f"{label}flow iteration {time}: pressure drop {drops[-1]:.5g} Pa")
         return settled()
 

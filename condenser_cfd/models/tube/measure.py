@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from condenser_cfd.foam.fields import Array, Field, Mesh
+from condenser_cfd.foam.fields import Array, Mesh
 from condenser_cfd.meshing.tube import SHARE_OF_TUBE
 from condenser_cfd.models.tube.problem import TubeProblem
 
@@ -32,14 +32,6 @@ class Reading:
     mass_imbalance: float
     energy_imbalance: float
     heat_scale: float
-
-
-def pressure_drop(coolant: Mesh, pressure: Field) -> float:
-    inlet, outlet = (
-        float(np.average(pressure.on(patch), weights=coolant.face_areas[coolant.patches[patch]]))
-        for patch in ("inlet", "outlet")
-    )
-    return inlet - outlet
 
 
 def take_reading(problem: TubeProblem, coolant: Mesh, metal: Mesh, layers: Array, time: str) -> Reading:
@@ -69,7 +61,7 @@ def take_reading(problem: TubeProblem, coolant: Mesh, metal: Mesh, layers: Array
         outlet_temperature=mixed,
         heat=heat,
         layer_heat=np.histogram(metal.face_centres[faces, 2], layers, weights=through)[0],
-        pressure_drop=pressure_drop(coolant, pressure),
+        pressure_drop=pressure.mean("inlet") - pressure.mean("outlet"),
         mass_imbalance=abs(float(leaving.sum()) / problem.mass_flow - 1),
         energy_imbalance=abs(float(through.sum() - (heat - speeding + conducted))) / scale,
         heat_scale=scale,

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from condenser_cfd.correlations import ducts
+from condenser_cfd.errors import InputError
 from condenser_cfd.foam.fields import Array
 from condenser_cfd.meshing.blocks import Extrusion
 from condenser_cfd.meshing.tube import quarter_tube
@@ -44,6 +45,9 @@ class TubePlan:
             folder, label = (out / f"pass-{number}", f"pass {number}, ") if several else (out, "")
             self._tubes.append(TubeCase(job, problem, folder, label))
             self._tubes[-1].prepare(problem)
+
+    def resume(self, job: Job, out: Path) -> None:
+        raise InputError("--resume: only a vof run can be resumed. Leave the option out.")
 
     def solve(self, job: Job) -> Outcome:
         case, entering = self._case, self._solution.air_entering

@@ -42,13 +42,13 @@ def resolution(case: Case, one: Pass, refine: float) -> Resolution:
     span = reynolds * math.sqrt(ducts.turbulent_friction(reynolds) / 2) * half_gap  # wall to centre, in wall units
     for cells in range(8, 42, 2):
         spacing = Spacing(cells, 1.45**cells)
-        if spacing.fractions()[0] * span / 2 < _WALL_Y_PLUS:
+        if spacing.nodes(span)[1] / 2 < _WALL_Y_PLUS:
             break
     return replace(laminar, port=spacing.cells, wall_stretch=spacing.stretch, axial=16)
 
 
 def check_supported(solution: Solution) -> None:
-    """Refuse what one phase under a fixed wall condition cannot represent."""
+    """Refuse what one phase cannot represent."""
     case, inlet = solution.case, solution.inlet.state
     steps = [step for one in solution.passes for step in one.steps]
     states = [inlet, solution.passes[-1].outlet, *(step.state for step in steps)]
@@ -63,12 +63,6 @@ def check_supported(solution: Solution) -> None:
             "coolant.fluid, coolant.pressure, coolant.temperature",
             f"{case.coolant.fluid} would change phase here, and the tube model holds one phase only. "
             "Use --model vof, or `condenser rate` for the 1-D model.",
-        )
-    if solution.air.conductance is None:
-        raise case.error(
-            "air.velocity, air.conductance",
-            "CFD needs a fixed air side, and that of still air varies with the wall temperature. "
-            "Set air.conductance to the value that `condenser rate` prints.",
         )
 
 

@@ -1,0 +1,32 @@
+"""One port's fluid alone, along z: as a thin wedge of a round port, or as half of a rectangular one."""
+
+import math
+from collections.abc import Sequence
+
+from condenser_cfd.meshing.blocks import Block, Extrusion, Point, Spacing
+
+_HALF_ANGLE = math.radians(2.5)
+_AXIS = 0.01  # of the radius: the wedge's tip is cut off, so that every cell is a hexahedron
+_ENDS = {"coolant": ("inlet", "outlet")}
+
+
+def wedge(radius: float, inward: Spacing, layers: Sequence[float]) -> Extrusion:
+    """y is the radius. `inward` runs from the wall to the axis."""
+    slope, tip = math.tan(_HALF_ANGLE), _AXIS * radius
+    corners = (-slope * radius, radius), (slope * radius, radius), (slope * tip, tip), (-slope * tip, tip)
+
+    def side(start: Point, end: Point) -> str:
+        if start[1] == end[1]:
+            return "wall" if start[1] == radius else "midAxis"
+        return "wedgeFront" if start[0] > 0 else "wedgeBack"
+
+    return Extrusion([Block("coolant", corners, Spacing(1), inward)], layers, _ENDS, side)
+
+
+def half_rectangle(width: float, height: float, inward: Spacing, layers: Sequence[float]) -> Extrusion:
+    """The side x > 0 of a port, with y up. `inward` runs from each wall to the centre."""
+    blocks = [
+        Block("coolant", ((width / 2, y), (0.0, y), (0.0, 0.0), (width / 2, 0.0)), inward, inward)
+        for y in (-height / 2, height / 2)
+    ]
+    return Extrusion(blocks, layers, _ENDS, lambda start, end: "midDepth" if start[0] == end[0] == 0 else "wall")
