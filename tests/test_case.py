@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from conftest import ENEA, ROOT, enea
 from hypothesis import given
@@ -20,6 +21,7 @@ def test_reference_geometry_is_that_of_the_report():
     [
         ("coolant.temperature", "43 degC", 316.15),
         ("coolant.temperature", "43 °C", 316.15),
+        ("coolant.temperature", "43 deg C", 316.15),
         ("coolant.temperature", "104 degF", 313.15),
         ("coolant.temperature", 300, 300),
         ("coolant.mass_flow", "14 g/s", 0.014),
@@ -76,6 +78,11 @@ def test_every_problem_is_reported_at_once():
 def test_a_value_that_the_user_sets_is_no_longer_assumed():
     assert "air.velocity" in enea().assumed
     assert "air.velocity" not in enea({"air.velocity": 2}).assumed
+
+
+def test_numpy_values_and_unsetting_what_is_not_set():
+    case = enea({"fins.per_row": np.int64(200), "tubes.passes": np.array([20, 16]), "tubes.conductivity": None})
+    assert case == enea({"fins.per_row": 200, "tubes.passes": [20, 16]})
 
 
 def test_a_resolved_case_reads_back():

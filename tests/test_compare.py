@@ -69,6 +69,11 @@ def test_the_water_data_only_bound_the_air_speed():
     assert 1 < fit.lower < 3
 
 
+def test_a_fit_pinned_to_the_edge_of_its_range_is_refused():
+    with pytest.raises(InputError, match="at the limit"):
+        compare(enea(), WATER, fit="air.velocity", between=(0.2, 0.6))
+
+
 def test_files_failed_points_and_names_that_stay_text(cli, tmp_path):
     path = table(tmp_path, HEADER + "=1+1,14,19\nflood,30000,19\nunmeasured,20,\n")
     status, out, _ = cli("compare", ENEA, path, "--out", tmp_path)
@@ -105,6 +110,9 @@ def test_a_spreadsheet_export_reads_the_same(tmp_path):
         (HEADER + "a,14,19,2\n", "line 2: there are 4 cells"),
         (HEADER.replace(" [degC]", "") + "a,14,19\n", "19 degC"),
         ("air.velocity;measured.heat\n3;1,400\n", "group thousands"),
+        (HEADER + '"a,14,19\nb,14,19\n', "quotation mark"),
+        ("air.velocity,measured.heat,notes\n3,1,400\n", "one number"),
+        ("air.velocity,measured.heat,mesured.charge\n3,1,1\n", "misspelt"),
         (HEADER, "no row"),
         ("", "no header"),
     ],

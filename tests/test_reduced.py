@@ -137,8 +137,11 @@ def test_impossible_states(change, words):
         rate(enea(change))
 
 
-def test_a_liquid_that_cannot_pass_the_nozzle_is_rated_with_a_warning():
-    assert "uses up the inlet pressure" in rate(enea({"coolant.mass_flow": 0.768})).warnings[-1]
+@pytest.mark.parametrize("flow", [0.695, 0.768])
+def test_a_liquid_that_cannot_pass_the_nozzle_is_rated_with_a_warning(flow):
+    result = rate(enea({"coolant.mass_flow": flow}))
+    assert "uses up the inlet pressure" in result.warnings[-1]
+    assert result.outlet_temperature_K == pytest.approx(316.42 - result.heat_W / flow / 4180, abs=0.01)
 
 
 def test_profile_files(cli, tmp_path):

@@ -31,6 +31,7 @@ def load_case(
     `overrides` maps dotted keys to values as the file would give them; None or "" unsets a key.
     """
     changes = {name.strip().lower(): value for name, value in (overrides or {}).items()}
+    given = {name: value for name, value in changes.items() if value is not None and str(value) != ""}
     values: dict[str, Any] = {}
     written: dict[str, object] = {}
     if isinstance(source, Case):
@@ -42,13 +43,14 @@ def load_case(
         label, written = str(source), _read_file(Path(source))
     for name in changes:
         section, _, last = name.rpartition(".")
-        for replaced in (name, f"{section}.{_ALTERNATIVES.get(last)}"):
+        alternative = _ALTERNATIVES.get(last) if name in given else None
+        for replaced in (name, f"{section}.{alternative}"):
             values.pop(replaced, None)
             written.pop(replaced, None)
 
     found = list(_read_values(written, values))
-    found += _read_values({n: v for n, v in changes.items() if v not in (None, "") or n not in KINDS}, values)
-    found += _missing({*values, *written, *(name for name, value in changes.items() if value not in (None, ""))})
+    found += _read_values({n: v for n, v in changes.items() if n in given or n not in KINDS}, values)
+    found += _missing({*values, *written, *given})
     assumed = values.get("assumed", ())
     found += [("assumed", f"{name} is not a key.{nearest_key(name)}") for name in assumed if name not in KINDS]
     if not found:

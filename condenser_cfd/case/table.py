@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from condenser_cfd.case.values import BadValue, Quantity
 from condenser_cfd.errors import InputError
 
 MEASURED = "measured"
-_REMARKS = ("note", "notes", "comment", "comments")
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 _HEADING = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))?", re.DOTALL)
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?(?:\s.*)?")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -29,6 +28,7 @@ class Point:
     place: str
     overrides: dict[str, str]
     series: dict[str, dict[str, float]]
+    measured_columns: tuple[str, ...]
 
     def apply(self, case: Case) -> Case:
         """`case` with this row's keys. Its errors name the row."""
@@ -48,6 +48,9 @@ def read_points(path: Path) -> list[Point]:
     named = [(column.series, column.key) for column in columns if column.key]
     if twice := [key for series, key in named if named.count((series, key)) > 1]:
         raise InputError(f"{path}: there are two columns for {twice[0]}. Remove one.")
+    for series, key in named:
+        if series and (MEASURED, key) not in named:
+            raise InputError(f"{path}: {series}.{key} has no {MEASURED} column to be scored against. Is it misspelt?")
     if not rows:
         raise InputError(f"{path}: there is a header, but no row beneath it. Add the points.")
     if delimiter != ",":
@@ -62,21 +65,30 @@ def _split(path: Path) -> tuple[str, _Rows]:
     """The delimiter, and the filled rows from the header on. The header is the first row that names a key."""
     text = read_text(path, max_megabytes=20)
     prefixes = tuple(f"{section}." for section in (*SECTIONS, MEASURED))
-    found: list[tuple[int, str, _Rows]] = []
+    found: list[tuple[int, bool, str, _Rows]] = []
     for delimiter in ",;\t":
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        with suppress(csv.Error):
-            rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader if "".join(row).strip()]
-            for index, (_, cells) in enumerate(rows[:50]):
-                if keys := sum(cell.lower().startswith(prefixes) for cell in cells):
-                    found.append((keys, delimiter, rows[index:]))
-                    break
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+        rows: _Rows = []
+        broken = False
+        try:
+            rows.extend((reader.line_num, [cell.strip() for cell in row]) for row in reader if "".join(row).strip())
+        except csv.Error:
+            broken = True
+        for index, (_, cells) in enumerate(rows[:50]):
+            if keys := sum(cell.lower().startswith(prefixes) for cell in cells):
+                found.append((keys, broken, delimiter, rows[index:]))
+                break
     if not found:
         raise InputError(
             f"{path}: no header was found. It must be a CSV file with columns such as "
             "coolant.mass_flow [kg/s] and measured.outlet_temperature [degC]."
         )
-    return max(found, key=lambda one: one[0])[1:]
+    _, broken, delimiter, rows = max(found, key=lambda one: one[0])
+    if broken:
+        raise InputError(
+            f"{path}, after line {rows[-1][0]}: a quotation mark is not closed properly. Mend or remove it."
+        )
+    return delimiter, rows
 
 
 def _column(place: str, heading: str) -> _Column:
@@ -134,6 +146,11 @@ def _point(place: str, number: str, columns: list[_Column], cells: list[str]) ->
                 raise InputError(f"{place}: {column.series}.{column.key}: {error}") from None
         elif column.key and not column.series:
             overrides[column.key] = written
+        elif cell.isdigit() and column.unit and len(cells) == len(columns) and cells[-2].isdigit():
+            raise InputError(
+                f"{place}: is {cells[-2]},{cell} one number? Use a decimal point, or add a word to the note."
+            )
         elif cell and not column.unit:
             raise InputError(f"{place}: {cell!r} is in a column with no heading. Name the column, or remove it.")
-    return Point(overrides.pop("name", "") or number, place, overrides, series)
+    measured = tuple(column.key for column in columns if column.series == MEASURED)
+    return Point(overrides.pop("name", "") or number, place, overrides, series, measured)

@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Protocol
+from numbers import Real
+from typing import Any, Protocol, cast
 
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 # Names with one-digit powers only: pint would evaluate any arithmetic.
@@ -59,7 +60,7 @@ class Quantity:
         return si
 
     def _split(self, value: object) -> tuple[float, str]:
-        if isinstance(value, str | int | float) and (match := _NUMBER_AND_UNIT.fullmatch(str(value))):
+        if isinstance(value, str | Real) and (match := _NUMBER_AND_UNIT.fullmatch(str(value))):
             number, unit = float(match[1]), match[2]
             if unit.startswith(","):
                 raise BadValue(f"{value!r} has a comma. Use a decimal point, and no thousands separator.")
@@ -87,7 +88,8 @@ def _linear_map(unit: str, target: str) -> tuple[float, float] | None:
         return _EVERYDAY[unit, target]
     if len(unit) > 40 or not _UNIT.fullmatch(unit) or "delta" in unit:
         return None
-    spelt = {"C": "degC", "F": "degF"}.get(unit, re.sub(r"(?<=[a-zA-Z])(-?\d)", r"**\1", unit))
+    scale = re.fullmatch(r"(?:deg|[°º˚])? ?([CF])", unit, re.IGNORECASE)
+    spelt = f"deg{scale[1].upper()}" if scale else (re.sub(r"(?<=[a-zA-Z])(-?\d)", r"**\1", unit))
     try:
         parsed = _registry().parse_units(spelt)
         zero, million = (float(_registry().Quantity(x, parsed).to(target).magnitude) for x in (0.0, 1e6))
@@ -112,11 +114,12 @@ class Count:
     def read(self, value: object) -> int:
         if isinstance(value, str) and re.fullmatch(r"\s*\d{1,9}\s*", value):
             value = int(value)
-        if isinstance(value, bool) or not isinstance(value, int | float) or value % 1 != 0:
+        if isinstance(value, bool) or not isinstance(value, Real) or value % 1 != 0:
             raise BadValue(f"{value!r} is not a whole number. Give one from {self.low} to {self.high}.")
-        if not self.low <= value <= self.high:
+        whole = cast(int, math.floor(value))
+        if not self.low <= whole <= self.high:
             raise BadValue(f"{value!r} is out of range. Give a whole number from {self.low} to {self.high}.")
-        return int(value)
+        return whole
 
 
 @dataclass(frozen=True)
@@ -151,4 +154,4 @@ class ListOf:
     def read(self, value: object) -> tuple[Any, ...]:
         if isinstance(value, str):
             value = [part.strip(" \"'") for part in value.strip(" []").split(",") if part.strip()]
-        return tuple(self.item.read(item) for item in (value if isinstance(value, list | tuple) else [value]))
+        return tuple(self.item.read(item) for item in (value if isinstance(value, Iterable) else [value]))

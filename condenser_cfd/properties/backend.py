@@ -41,7 +41,7 @@ def coolprop() -> Any:
 
 
 def open_state(name: str) -> Any:
-    """A CoolProp state for `Water`, `R454B`, `INCOMP::MEG-30%`, `A[0.9]&B[0.1]` (moles) or `A-96%&B-4%` (mass)."""
+    """A CoolProp state for `Water`, `R407C`, `INCOMP::MEG-30%`, `A[0.9]&B[0.1]` (moles) or `A-96%&B-4%` (mass)."""
     backend, _, rest = name.strip().rpartition("::")
     matches = [_COMPONENT.fullmatch(part.strip()) for part in rest.split("&")]
     parts = [match for match in matches if match]

@@ -26,6 +26,7 @@ class Equation:
         self._state = state = open_state(name)
         self.liquid_only: bool = state.backend_name() == "IncompressibleBackend"
         self.is_mixture = not self.liquid_only and len(state.fluid_names()) > 1
+        self.is_aqueous = self.liquid_only and ("%" in name or "[" in name)
         self.min_temperature: float = state.Tmin()
         self.max_temperature: float = state.Tmax()
         self.critical_pressure = self.critical_temperature = math.inf
@@ -117,4 +118,6 @@ class Equation:
             raise PropertyError(
                 f"CoolProp has no state of {self.name} for {where} ({str(error)[:100]}). Keep the coolant between "
                 f"{self.min_temperature:.2f} and {self.max_temperature:.2f} K, and away from its critical point."
+                + " For a mixture its solver also fails at some ordinary pressures: try one nearby."
+                * self.is_mixture
             ) from None

@@ -10,6 +10,8 @@ from condenser_cfd.correlations import ducts, fins, natural
 from condenser_cfd.properties.fluid import dry_air
 from condenser_cfd.reduced.ranges import outside
 
+_DRAUGHT = 0.2  # m/s
+
 
 @dataclass(frozen=True)
 class Passages:
@@ -81,6 +83,10 @@ def air_side(case: Case) -> AirSide:
     coefficient, friction, source, warnings = (_louvered if case.fins.louvered else _plain)(case, shape, flux)
     losses = 4 * friction * rows * case.tubes.depth / shape.hydraulic_diameter
     losses += fins.face_losses(shape.free_area / case.face_area)
+    if case.air.velocity < _DRAUGHT:
+        warnings += (
+            f"Below {_DRAUGHT:g} m/s, natural convection and radiation matter, and are left out of forced air.",
+        )
     return AirSide(
         conductance=given / rows if given else row_conductance(case, shape, coefficient),
         capacity=mass_flow * air.heat_capacity,
@@ -117,7 +123,15 @@ def _louvered(case: Case, shape: Passages, flux: float) -> _Surface:
         "tube_pitch": (fin.height + case.tubes.height) / pitch,
         "thickness": fin.thickness / pitch,
     }
-    fitted = {"louver Re": ([reynolds], 100.0, 3000.0)}
+    # The geometric ranges are those of the 91 cores behind both correlations, rounded; not checked against the papers.
+    fitted = {
+        "louver Re": ([reynolds], 100.0, 3000.0),
+        "louver angle in degrees": ([angle], 8.0, 35.0),
+        "louver pitch in mm": ([pitch * 1e3], 0.5, 3.0),
+        "fin pitch in mm": ([case.fin_pitch * 1e3], 0.5, 3.3),
+        "fin height in mm": ([fin.height * 1e3], 6.0, 20.0),
+        "fin thickness in mm": ([fin.thickness * 1e3], 0.04, 0.16),
+    }
     return (
         fins.louver_colburn(reynolds, angle, **lengths) * flux * air.heat_capacity / air.prandtl ** (2 / 3),
         fins.louver_friction(reynolds, angle, hydraulic_diameter=shape.hydraulic_diameter / pitch, **lengths),

@@ -48,6 +48,12 @@ def resolve_inlet(case: Case) -> Inlet:
     reach = sorted((state.temperature, case.air.temperature))
     meets_dome = saturation and reach[0] <= saturation.vapour.temperature and reach[1] >= saturation.liquid.temperature
     require_properties(case, state, both_phases=bool(meets_dome))
+    if supplied := [name for name in Supplied._fields if getattr(coolant, name) is not None]:
+        warnings.append(f"These properties of {coolant.fluid} are constants from the case: {', '.join(supplied)}.")
+    if medium.equation.is_aqueous and coolant.pressure < 2e6:
+        boiling = fluid("Water").saturation(coolant.pressure)
+        if boiling is None or state.temperature > boiling.liquid.temperature:
+            warnings.append("Water would boil at this inlet state, and this solution may too. Boiling is not modelled.")
     if medium.equation.is_mixture and None in (coolant.liquid_viscosity, coolant.liquid_conductivity):
         warnings.append(
             "CoolProp only estimates a mixture's liquid viscosity and conductivity, at times twice too high. "

@@ -9,6 +9,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from condenser_cfd.properties.fluid import Fluid
@@ -43,6 +44,24 @@ class Pass:
     outlet: State
     steps: tuple[Step, ...]
     segment_heat: tuple[float, ...]
+
+    @property
+    def condensing_length(self) -> float:
+        """From the inlet of the pass to where the last vapour is gone."""
+        length = self.steps[-1].start + self.steps[-1].length
+        if self.outlet.phase != "liquid":
+            return length
+        points = [(0.0, self.inlet), *((s.start + s.length / 2, s.state) for s in self.steps), (length, self.outlet)]
+        for (near, wet), (far, liquid) in reversed(list(pairwise(points))):
+            if wet.phase != "liquid":
+                if not (wet.saturation and liquid.saturation):
+                    return far
+                above, below = (
+                    wet.enthalpy - wet.saturation.liquid.enthalpy,
+                    liquid.saturation.liquid.enthalpy - liquid.enthalpy,
+                )
+                return near + (far - near) * above / (above + below)
+        return 0.0
 
 
 @lru_cache(maxsize=16)
@@ -105,7 +124,7 @@ def _step_limit(state: State, local: Local, flow: float, air_temperature: float,
         allowed = state.bulk.heat_capacity * kelvin
     else:
         assert saturation and state.quality is not None
-        allowed = saturation.latent_heat / segments * min(0.1 + 4 * min(state.quality, 1 - state.quality), 1.0)
+        allowed = saturation.latent_heat / segments * min(0.01 + 4 * state.quality, 4.1 - 4 * state.quality, 1.0)
     if saturation:
         beyond = min(1e-4 * saturation.latent_heat, 0.05 * saturation.vapour.heat_capacity * difference) + 1e-3
         for boundary in (saturation.liquid.enthalpy, saturation.vapour.enthalpy):

@@ -86,17 +86,20 @@ def _through_nozzle(solution: Solution, warnings: list[str]) -> tuple[State, flo
     if case.headers is None:
         return header, 0.0
     drop = ENTRY_HEADS * (case.coolant.mass_flow / case.headers.nozzle_area) ** 2 * homogeneous_volume(header) / 2
+    liquid = solution.inlet.state.phase == header.phase == "liquid"
     try:
         with blaming(case, "coolant.mass_flow, headers.nozzle_diameter"):
-            return state_at(solution.inlet.fluid, header.pressure - drop, header.enthalpy), drop
+            outlet = state_at(solution.inlet.fluid, header.pressure - drop, header.enthalpy)
+            if not (liquid and outlet.phase != "liquid"):
+                return outlet, drop
     except PressureExhausted:
-        if solution.inlet.state.phase != "liquid" or header.phase != "liquid":
+        if not liquid:
             raise exhausted(case, "the outlet nozzle (headers.nozzle_diameter)") from None
     # A liquid's heat transfer does not depend on its pressure level, so the result still stands.
     warnings.append(
         f"The pressure drop uses up the inlet pressure: the outlet nozzle takes {drop / 1e5:.3g} bar, and "
-        f"{header.pressure / 1e5:.3g} bar is left. This flow needs a higher coolant.pressure or a wider "
-        "headers.nozzle_diameter. The outlet temperature is that in the outlet header."
+        f"{header.pressure / 1e5:.3g} bar is left, so the liquid would cavitate. This flow needs a higher "
+        "coolant.pressure or a wider headers.nozzle_diameter. The outlet temperature is that in the outlet header."
     )
     return header, drop
 
@@ -104,15 +107,10 @@ def _through_nozzle(solution: Solution, warnings: list[str]) -> tuple[State, flo
 def _condensing_length(solution: Solution) -> float:
     """From the inlet to where the last vapour is gone, along the coolant's path."""
     length = solution.case.tubes.length
-    return max(
-        (
-            index * length + step.start + step.length
-            for index, one in enumerate(solution.passes)
-            for step in one.steps
-            if step.state.phase != "liquid"
-        ),
-        default=0.0,
-    )
+    ends = [
+        index * length + one.condensing_length for index, one in enumerate(solution.passes) if one.condensing_length
+    ]
+    return max(ends, default=0.0)
 
 
 def _charge(case: Case, solution: Solution) -> float:

@@ -23,10 +23,11 @@ class Axis:
             raise InputError(f"{option}: {key} is not a number of the design. Choose one such as air.velocity.")
         self.whole = isinstance(kind, Count)
         self.unit = kind.unit if isinstance(kind, Quantity) else ""
+        self.limited = between is not None
         self.low: float
         self.high: float
         try:
-            self.low, self.high = sorted(map(kind.read, between)) if between else (kind.low, kind.high)
+            self.low, self.high = sorted(map(kind.read, between)) if between is not None else (kind.low, kind.high)
         except BadValue as error:
             raise InputError(f"--between: {error}") from None
         section, _, name = key.partition(".")

@@ -1,7 +1,7 @@
 """A model's predictions against a table of measurements."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -70,16 +70,20 @@ def compare(
     fit: str | None = None,
     between: Sequence[object] | None = None,
     out: str | os.PathLike[str] | None = None,
-    **options: Any,
+    refine: float = 1.0,
+    templates: str | os.PathLike[str] | None = None,
+    progress: Callable[[str], None] | None = None,
 ) -> Comparison:
     """Predict each row of a CSV table, and score the predictions.
 
-    A CFD model runs in `out/point-N`, with `options` as for `run`. `fit` names a key to calibrate, by the 1-D model
-    on the first measured column. A point that fails is listed, and left out of the scores.
+    A CFD model runs in `out/point-N`, with the last three options as for `run`. `fit` names a key to calibrate,
+    by the 1-D model on the first measured column. A point that fails is listed, and left out of the scores.
     """
-    path = Path(measurements)
+    if between is not None and not fit:
+        raise InputError("--between: limits the search of --fit. Add that, or leave this out.")
+    path, options = Path(measurements), {"refine": refine, "templates": templates, "progress": progress}
     points = read_points(path)
-    quantities = list(dict.fromkeys(key for point in points for key in point.series.get(MEASURED, {})))
+    quantities = [key for key in points[0].measured_columns if any(key in point.series[MEASURED] for point in points)]
     if not quantities:
         raise InputError(f"{path}: holds no measurement. Add a column such as measured.outlet_temperature [degC].")
     cases = [point.apply(case) for point in points]
@@ -139,6 +143,8 @@ def _compared(point: Point, case: Case, quantities: list[str], result: dict[str,
     predicted = {key: result[key] for key in quantities if result.get(key) is not None}
     if "outlet_quality" in quantities and result.get("outlet_phase") in ("liquid", "vapour"):
         predicted["outlet_quality"] = float(result["outlet_phase"] == "vapour")
+    if "subcooling_K" in quantities and result.get("outlet_phase") in ("two-phase", "vapour"):
+        predicted["subcooling_K"] = 0.0
     references = {name: values for name, values in point.series.items() if name != MEASURED}
     absent = [key for key in measured if key not in predicted and result["status"] != "failed"]
     return ComparedPoint(

@@ -60,6 +60,11 @@ def fit(axis: Axis, quantity: str, points: Sequence[tuple[Case, float]]) -> Fit:
     with np.errstate(all="ignore"):
         refined = float(minimize_scalar(squares, bounds=around, options={"xatol": 1e-6 * around[1]}).x)
     best = min(grid[index], round(refined) if axis.whole else refined, key=squares)
+    if axis.limited and min(abs(best - edge) for edge in (axis.low, axis.high)) <= 1e-4 * best:
+        raise InputError(
+            f"--between: the best {axis.key} lies at the limit of {axis.text(best)}, so no interval can be given. "
+            "Widen the range, or leave it out."
+        )
     limit = squares(best) * (1 + float(stdtrit(len(points) - 1, (1 + CONFIDENCE) / 2)) ** 2 / (len(points) - 1)) + 1e-12
     grid = sorted({*grid, best})
     inside = [i for i, x in enumerate(grid) if squares(x) <= limit]
@@ -86,6 +91,7 @@ def fit(axis: Axis, quantity: str, points: Sequence[tuple[Case, float]]) -> Fit:
     else:
         verdict, summary = "undetermined", f"The data say nothing about {axis.key} (every possible value fits"
     determined = verdict == "determined"
+    searched = f" from {axis.text(axis.low)} to {axis.text(axis.high)}" if axis.limited and not determined else ""
     return Fit(
         key=axis.key,
         quantity=quantity,
@@ -94,5 +100,5 @@ def fit(axis: Axis, quantity: str, points: Sequence[tuple[Case, float]]) -> Fit:
         lower=lower,
         upper=upper,
         mean_error=float(np.mean(np.abs(errors(best) or []))) if determined else None,
-        summary=f"{summary}, at 95 % confidence).",
+        summary=f"{summary}{searched}, at 95 % confidence, on {quantity}).",
     )

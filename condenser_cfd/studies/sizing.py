@@ -88,7 +88,7 @@ def size(case: Case, vary: str, target: str, value: float | str, *, between: Seq
                 value_text=axis.text(x),
                 target=name,
                 wanted=wanted,
-                achieved=achieved,
+                achieved=min(max(achieved, 0.0), 1.0) if name == "outlet_quality" else achieved,
                 rating=rating,
                 warnings=tuple(warnings),
             )

@@ -1,5 +1,6 @@
 """Averages over a window of samples, with storage counted, and whether they have settled."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -40,7 +41,7 @@ def column(samples: Sequence[Sample], name: str) -> Array:
 
 def since(samples: Sequence[Sample], time: float) -> Sequence[Sample]:
     """The samples that cover `time` and all after it; at least two, if there are."""
-    first = int(np.searchsorted(column(samples, "time"), time, side="right")) - 1
+    first = bisect_right(samples, time, key=lambda sample: float(sample.time)) - 1
     return samples[max(min(first, len(samples) - 2), 0) :]
 
 
@@ -72,10 +73,10 @@ def average(problem: PortProblem, samples: Sequence[Sample]) -> Average:
         - storage(samples, "enthalpy")
     )
     # Left to mix, the outflow would come to equilibrium: that is the state which a 1-D model or a rig reports.
-    share = min(vapour_out, 1.0)
-    enthalpy = liquid_enthalpy + share * (vapour_enthalpy - liquid_enthalpy)
+    # Vapour's outflow ripples too much to give it closely, so the wall's heat does; the imbalance compares the two.
+    enthalpy = problem.inlet_enthalpy - mean("wall_heat") if vapour_out > _LIQUID_BELOW else liquid_enthalpy
     quality = enthalpy / phases.latent_heat
-    two_phase = share > _LIQUID_BELOW and 0 < quality < 1
+    two_phase = vapour_out > _LIQUID_BELOW and 0 < quality < 1
     temperature = phases.saturation_temperature + min(enthalpy, 0.0) / phases.liquid.heat_capacity
     temperature += max(enthalpy - phases.latent_heat, 0.0) / phases.vapour.heat_capacity
     net = column(samples, "inflow") - column(samples, "outflow")
@@ -107,7 +108,6 @@ def doubts(problem: PortProblem, samples: Sequence[Sample], window: float) -> li
         ("the mass imbalance is {:.1%}", whole.mass_imbalance, _MASS_TOLERANCE + 3 * whole.mass_noise),
         ("the port still gains or loses {:.1%} of the flow", whole.storage, STORAGE_TOLERANCE),
         ("the wall heat still drifts by {:.1%}", (late.wall_heat - early.wall_heat) / whole.wall_heat, 0.01),
-        ("the outlet enthalpy still drifts by {:.1%} of the heat", (late.heat - early.heat) / whole.wall_heat, 0.01),
         ("the outlet temperature still drifts by {:.2f} K", late.outlet_temperature - early.outlet_temperature, 0.05),
         (
             "the condensing length still drifts by {:.1%}",

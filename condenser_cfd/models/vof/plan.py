@@ -101,7 +101,10 @@ class VofPlan:
     def _doubts(self) -> list[str]:
         if not self._samples or self._samples[-1].drain not in (1, None):
             return ["the liquid front is still on its way"]
-        return averaging.doubts(self._problem, self._steering.held(self._samples), self._steering.window)
+        doubts = averaging.doubts(self._problem, self._steering.held(self._samples), self._steering.window)
+        if not doubts and not self._steering.flushed(self._samples):
+            return ["the liquid now leaving was cooled before the front had settled"]
+        return doubts
 
     def _run_with(self, job: Job, mesh: Mesh, drain: float | None) -> None:
         """Run until the averages settle, or the drain is to change."""

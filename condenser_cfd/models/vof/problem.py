@@ -78,7 +78,6 @@ class PortProblem:
         outer = self.wall_coefficient * self.cooled(mesh)
         air = np.interp(z, self.start.z, self.start.air_temperature)
         return {
-            "backflow_liquid": 1,
             "drain": None if drain is None else self._through(mesh, "outlet", drain / phases.liquid.density),
             "inlet": {
                 "U": self._through(mesh, "inlet", self.inlet_quality / phases.vapour.density),

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from condenser_cfd.models.vof import setup
 from condenser_cfd.models.vof.averaging import average, column
 from condenser_cfd.models.vof.problem import PortProblem
 from condenser_cfd.models.vof.sampling import Sample
@@ -75,7 +74,7 @@ def _reduced_pass(solution: Solution, index: int) -> dict[str, Any]:
     return {
         "outlet_temperature_K": one.outlet.temperature,
         "outlet_quality": one.outlet.quality,
-        "condensing_length_m": setup.condensing_length(one) if one.outlet.phase == "liquid" else None,
+        "condensing_length_m": one.condensing_length if one.outlet.phase == "liquid" else None,
         "heat_W": solution.case.coolant.mass_flow * (one.inlet.enthalpy - one.outlet.enthalpy),
         "tube_pressure_drop_Pa": one.inlet.pressure - one.outlet.pressure,
     }

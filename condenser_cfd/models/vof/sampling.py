@@ -45,7 +45,9 @@ def take_sample(problem: PortProblem, mesh: Mesh, time: str, drain: float | None
     gradient = (temperature.beside("wall") - temperature.on("wall")) / mesh.wall_distance("wall")
     heat_flux = phases.liquid.conductivity * gradient * problem.cooled(mesh)
 
-    outlet_liquid, outlet_flux = np.clip(fraction.on("outlet"), 0, 1), flux.on("outlet")
+    # The patch's own fraction dates from the flux of the step before.
+    outlet_flux = flux.on("outlet")
+    outlet_liquid = np.clip(fraction.beside("outlet"), 0, 1) * (outlet_flux > 0)
     liquid_out = outlet_flux * outlet_liquid * phases.liquid.density
     vapour_out = outlet_flux * (1 - outlet_liquid) * phases.vapour.density
     # The outlet's own area weights stand in while nothing flows.

@@ -28,10 +28,6 @@ def vapour_share(state: State) -> float:
     return float(state.phase == "vapour") if state.quality is None else state.quality
 
 
-def condensing_length(one: Pass) -> float:
-    return max((step.start + step.length for step in one.steps if step.state.phase != "liquid"), default=0.0)
-
-
 def chosen_pass(solution: Solution) -> int:
     """The index of the pass to simulate: the first in which vapour condenses, unless the case names one."""
     case, inlet = solution.case, solution.inlet.state
@@ -97,12 +93,12 @@ def problem(solution: Solution, index: int, refine: float) -> PortProblem:
     metal = tubes.wall / (tubes.metal_conductivity * 2 * tubes.depth * tubes.count * tubes.length)
     wall_coefficient = 1 / (wetted * (metal + 1 / solution.air.effective(solution.air.conductance)))
 
-    diameter, condensing = tubes.hydraulic_diameter, condensing_length(one)
+    diameter, condensing = tubes.hydraulic_diameter, one.condensing_length
     layers = _layers(tubes.length, condensing, diameter, refine)
     inward = Spacing(max(2, round(_CELLS_TO_CENTRE[case.vof.section] * refine)), _WALL_STRETCH)
     half_sides = (tubes.port_width / 2, tubes.port_height / 2) if solid else None
     across = min(half_sides or (diameter / 2,)) / inward.cells
-    lee = case.vof.lee_coefficient or phases.lee_coefficient(wall_coefficient, across)
+    lee = case.vof.lee_coefficient or phases.lee_coefficient(wall_coefficient * refine, across)
     subcooling = phases.saturation_temperature - min(step.air_temperature for step in one.steps)
     residence = tubes.length * phases.liquid.density / one.mass_flux
     rows = [

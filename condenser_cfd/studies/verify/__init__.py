@@ -11,10 +11,16 @@ from condenser_cfd.errors import InputError
 from condenser_cfd.foam.install import find_openfoam
 from condenser_cfd.models.job import Job, Progress
 from condenser_cfd.studies.verify.duct import verify_duct
+from condenser_cfd.studies.verify.phase_change import verify_drop, verify_nusselt, verify_stefan
 from condenser_cfd.studies.verify.results import Comparison, Verification
 from condenser_cfd.workspace import claim
 
-PROBLEMS: dict[str, Callable[[Job, Path], list[Comparison]]] = {"duct": verify_duct}
+PROBLEMS: dict[str, Callable[[Job, Path], list[Comparison]]] = {
+    "duct": verify_duct,
+    "stefan": verify_stefan,
+    "nusselt": verify_nusselt,
+    "drop": verify_drop,
+}
 
 
 def verify(

@@ -1,0 +1,150 @@
+import json
+import math
+import subprocess
+
+import pytest
+from conftest import ROOT, sets
+
+from condenser_cfd import InputError, load_case, run
+from condenser_cfd.foam.install import find_openfoam
+from condenser_cfd.foam.runner import written_times
+from condenser_cfd.models.job import Job
+from condenser_cfd.models.vof import setup
+from condenser_cfd.properties.backend import coolprop
+from condenser_cfd.reduced.circuit import solve
+from condenser_cfd.studies.verify.phase_change import verify_drop, verify_nusselt, verify_stefan
+
+M13 = ROOT / "cases" / "two-phase" / "m13.toml"
+# A fifth of M13's length, with a flow that it condenses completely, and one that it does not.
+SHORT = {"tubes.length": "66 mm", "fins.per_row": 59, "coolant.mass_flow": 1e-3, "vof.max_time": 45}
+FAST = SHORT | {"coolant.mass_flow": 6e-3}
+props = coolprop().PropsSI
+
+
+def vof(folder, change, **options):
+    return run(load_case(M13, change), folder, model="vof", **{"refine": 0.5} | options)
+
+
+def test_stefan_film(tmp_path):
+    (film,) = verify_stefan(Job(find_openfoam()), tmp_path, (8, 16))
+    assert film.passed
+
+
+def test_nusselt_film(tmp_path):
+    (film,) = verify_nusselt(Job(find_openfoam()), tmp_path, (4,))
+    assert abs(film.error) < 0.1
+
+
+def test_a_square_drop_rounds_off_to_the_laplace_pressure(tmp_path):
+    pressure, roundness = verify_drop(Job(find_openfoam()), tmp_path, (12,))
+    assert pressure.passed
+    assert roundness.passed
+
+
+def test_complete_condensation(cli, tmp_path):
+    status, result, _ = cli("run", M13, *sets(SHORT), "--model", "vof", "--refine", 0.5, "--out", tmp_path, "--json")
+    cfd = result["cfd"]
+    assert (status, result["status"], cfd["outlet_phase"], cfd["outlet_quality"]) == (0, "converged", "liquid", None)
+    inlet, outlet = (props("H", "P", 1.83e5, "T", t, "R245fa") for t in (319.7, cfd["outlet_temperature_K"]))
+    assert cfd["wall_heat_W"] == pytest.approx(1e-3 * (inlet - outlet), rel=0.03)
+    assert cfd["energy_imbalance"] < 0.03
+    # No film can condense faster than the air alone allows.
+    shortest = 1e-3 * (inlet - props("H", "P", 1.83e5, "Q", 0, "R245fa")) / (47 / 0.066 * 10.1)
+    assert 0.95 * shortest < cfd["condensing_length_m"] < 1.6 * shortest
+    assert cfd["profile"]["void_fraction"][0] > 0.7 > 0.01 > cfd["profile"]["void_fraction"][-1]
+    assert result["warnings"] == []
+    assert (tmp_path / "vof-profile.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("inlet", [{}, {"coolant.temperature": None, "coolant.quality": 0.7}], ids=["hot", "two-phase"])
+def test_incomplete_condensation(tmp_path, inlet):
+    result = vof(tmp_path, FAST | inlet)
+    assert (result.status, result.cfd["outlet_phase"]) == ("converged", "two-phase")
+    assert result.cfd["condensing_length_m"] is None
+    assert result.cfd["outlet_quality"] == pytest.approx(result.reduced.outlet_quality, abs=0.1)
+
+
+def test_the_3d_section_balances_and_its_liquid_sinks(tmp_path):
+    from condenser_cfd.foam.fields import Mesh
+
+    result = vof(tmp_path, FAST | {"vof.section": "3d", "tubes.length": "33 mm", "fins.per_row": 30}, refine=0.6)
+    assert result.status == "converged"
+    assert result.cfd["energy_imbalance"] < 0.03
+    mesh = Mesh(tmp_path)
+    liquid = mesh.field(written_times(tmp_path)[-1], "alpha.liquid").cells * mesh.volumes
+    assert liquid[mesh.centres[:, 1] < 0].sum() > 1.01 * liquid[mesh.centres[:, 1] > 0].sum()
+
+
+def test_a_wrong_latent_heat_fails_the_energy_balance(tmp_path):
+    template = tmp_path / "templates" / "vof" / "constant" / "thermophysicalProperties.liquid"
+    template.parent.mkdir(parents=True)
+    template.write_text(
+        '{% set phase = phases.liquid %}{% set formation = phases.latent_heat %}{% include "common/phase" %}'
+    )
+    result = vof(tmp_path / "run", FAST | {"vof.max_time": 8}, templates=tmp_path / "templates")
+    assert result.status == "unconverged"
+    assert result.cfd["energy_imbalance"] > 0.3
+
+
+def test_the_customary_lee_coefficient_does_not_condense_and_is_warned_of(tmp_path):
+    result = vof(tmp_path, FAST | {"vof.lee_coefficient": 0.1, "vof.max_time": 10, "vof.time_step": "4 ms"})
+    assert any("below saturation" in warning for warning in result.warnings)
+    assert result.cfd["heat_W"] < 0.6 * result.reduced.heat_W
+
+
+def test_a_run_cut_short_resumes(tmp_path):
+    first = vof(tmp_path / "a", FAST | {"vof.max_time": 1})
+    assert first.status == "unconverged"
+    begun = (tmp_path / "a" / "samples.jsonl").read_text()
+    with pytest.raises(InputError, match="another case"):
+        vof(tmp_path / "a", FAST | {"air.velocity": 2}, resume=True)
+    assert json.loads((tmp_path / "a" / "result.json").read_text())["status"] == "unconverged"
+    resumed, whole = vof(tmp_path / "a", FAST, resume=True), vof(tmp_path / "b", FAST)
+    assert resumed.status == "converged"
+    assert (tmp_path / "a" / "samples.jsonl").read_text().startswith(begun)
+    assert resumed.cfd["heat_W"] == pytest.approx(whole.cfd["heat_W"], rel=0.01)
+
+
+def test_allrun(tmp_path):
+    assert vof(tmp_path, FAST | {"vof.max_time": 0.3}, prepare_only=True).status == "prepared"
+    subprocess.run([tmp_path / "Allrun"], check=True)
+    assert float(written_times(tmp_path)[-1]) > 0.1
+
+
+def test_a_later_pass_says_where_its_inlet_came_from(tmp_path):
+    result = vof(tmp_path, FAST | {"tubes.passes": [24, 12], "vof.pass_number": 2, "vof.max_time": 1})
+    assert "Only pass 2 of 2 was simulated, with its inlet state from the 1-D model" in " ".join(result.warnings)
+    assert not result.cfd["whole_condenser"]
+    assert result.cfd["reduced_pass"]["heat_W"] < result.reduced.heat_W / 2
+
+
+def test_turbulence_and_a_falling_saturation_temperature_are_warned_of():
+    case = load_case(M13, {"coolant.mass_flow": 0.15, "headers.nozzle_diameter": "18 mm"})
+    solution = solve(case)
+    text = " ".join(setup.cautions(case, solution.passes[0], setup.problem(solution, 0, 1)))
+    assert "would be turbulent" in text
+    assert "move the saturation temperature" in text
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"coolant.fluid": "CO2", "coolant.pressure": "90 bar"}, "supercritical"),
+        ({"coolant.fluid": "R407C", "coolant.pressure": "15 bar"}, "glides"),
+        ({"coolant.temperature": "25 degC"}, "nothing condenses"),
+        ({"air.temperature": "40 degC"}, "nothing condenses"),
+        ({"air.velocity": 0}, "air.conductance"),
+        ({"vof.section": "3d", "tubes.port_shape": "circle"}, "axisymmetric"),
+        ({"vof.pass_number": 2}, "vof.pass_number"),
+    ],
+)
+def test_refusals(tmp_path, change, words):
+    with pytest.raises(InputError, match=words):
+        vof(tmp_path / "run", change)
+    assert not (tmp_path / "run").exists()
+
+
+@pytest.mark.parametrize("number", range(1, 14))
+def test_every_shipped_point_makes_a_port_of_full_length(number):
+    layers = setup.problem(solve(load_case(M13.with_name(f"m{number}.toml"))), 0, 1).shape.layers
+    assert math.isclose(layers[-2] - layers[1], 0.33)
