@@ -14,10 +14,11 @@ if TYPE_CHECKING:
     from condenser_cfd.case import Case, load_case
     from condenser_cfd.examples import init
     from condenser_cfd.health import doctor
+    from condenser_cfd.models.export import export
     from condenser_cfd.models.running import RunResult, mesh, run
+    from condenser_cfd.models.solving import profile, rate
     from condenser_cfd.reduced.describe import check
-    from condenser_cfd.reduced.profile import profile
-    from condenser_cfd.reduced.rating import Rating, rate
+    from condenser_cfd.reduced.rating import Rating
     from condenser_cfd.studies.comparison import compare
     from condenser_cfd.studies.sizing import size
     from condenser_cfd.studies.verify import verify
@@ -33,6 +34,7 @@ __all__ = [
     "check",
     "compare",
     "doctor",
+    "export",
     "init",
     "load_case",
     "mesh",
@@ -47,10 +49,11 @@ _HOMES = {
     "case": ("Case", "load_case"),
     "examples": ("init",),
     "health": ("doctor",),
+    "models.export": ("export",),
     "models.running": ("RunResult", "mesh", "run"),
     "reduced.describe": ("check",),
-    "reduced.rating": ("Rating", "rate"),
-    "reduced.profile": ("profile",),
+    "reduced.rating": ("Rating",),
+    "models.solving": ("profile", "rate"),
     "studies.comparison": ("compare",),
     "studies.sizing": ("size",),
     "studies.verify": ("verify",),

@@ -27,6 +27,8 @@ _PROGRAMS = (
     "gmshToFoam",
     "changeDictionary",
     "splitMeshRegions",
+    "createPatch",
+    "topoSet",
     "chtMultiRegionSimpleFoam",
     "rhoSimpleFoam",
     "icoReactingMultiphaseInterFoam",

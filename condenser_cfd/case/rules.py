@@ -24,6 +24,8 @@ def problems(case: Case) -> _Problems:
                 f"{name}.material, {name}.conductivity",
                 'give exactly one of the two, such as material = "aluminium".',
             )
+    if case.air.source == "fin" and (case.air.conductance or case.air.velocity == 0):
+        yield "air.source, air.conductance, air.velocity", "the fin model needs moving air and no given conductance."
     if 0 < case.air.velocity < 1e-3:
         yield "air.velocity", "is too slow to count as forced air. Give at least 1 mm/s, or 0 for still air."
     if case.coolant.temperature is None and case.coolant.quality is None:

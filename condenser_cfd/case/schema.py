@@ -104,6 +104,8 @@ class Headers:
     outer_diameter: float = key(_SMALL)
     wall: float = key(_SMALL)
     nozzle_diameter: float = key(_SMALL)
+    inlet_position: float = key(Quantity("", 0.0, 1.0, "0.1"), 0.1)
+    outlet_position: float = key(Quantity("", 0.0, 1.0, "0.9"), 0.9)
 
     @property
     def bore(self) -> float:
@@ -135,7 +137,7 @@ class Air:
     pressure: float = key(Quantity("Pa", 5e3, 5e5, '"1.013 bar"'), 101325.0)
     conductance: float | None = key(Quantity("W/K", 1e-3, 1e9, '"340 W/K"'), None)
     emissivity: float = key(Quantity("", 0.0, 1.0, "0.8"), 0.8)
-    source: str = key(Choice(("correlation",)), "correlation")
+    source: str = key(Choice(("correlation", "fin")), "correlation")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -147,8 +149,14 @@ class Reduced:
 
 @dataclass(frozen=True, kw_only=True)
 class Cfd:
-    flow_model: str = key(Choice(("auto", "laminar", "kOmegaSST")), "auto")
+    flow_model: str = key(Choice(("auto", "laminar", "kEpsilon", "realizableKE", "kOmega", "kOmegaSST")), "auto")
     max_iterations: int = key(Count(1, 1_000_000), 5000)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Core:
+    section: str = key(Choice(("2d", "3d")), "2d")
+    fin_rows: tuple[int, ...] = key(ListOf(Count(1, 2001)), (1, 11, 19, 27))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -169,6 +177,7 @@ SECTIONS: dict[str, type] = {
     "air": Air,
     "reduced": Reduced,
     "cfd": Cfd,
+    "core": Core,
     "vof": Vof,
 }
 OPTIONAL_SECTIONS = frozenset({"headers"})
@@ -188,6 +197,7 @@ class Case:
     air: Air
     reduced: Reduced = Reduced()
     cfd: Cfd = Cfd()
+    core: Core = Core()
     vof: Vof = Vof()
     source: str = field(default="case", compare=False)
 

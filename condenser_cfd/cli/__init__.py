@@ -11,7 +11,7 @@ from condenser_cfd.cli.common import print_json
 from condenser_cfd.errors import CondenserError, InputError
 from condenser_cfd.version import __version__
 
-_COMMANDS = ("doctor", "init", "check", "rate", "size", "compare", "mesh", "run", "verify")
+_COMMANDS = ("doctor", "init", "check", "rate", "size", "compare", "export", "mesh", "run", "verify")
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -1,7 +1,8 @@
 """Options that several commands share."""
 
 import argparse
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from condenser_cfd.errors import InputError
@@ -23,7 +24,9 @@ def add_case(parser: argparse.ArgumentParser) -> None:
 
 
 def add_model(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--model", default="tube", metavar="M", help="the CFD model: tube (the default) or vof")
+    parser.add_argument(
+        "--model", default="tube", metavar="M", help="the CFD model: fin, tube (the default), core or vof"
+    )
     parser.add_argument("--out", required=True, metavar="DIR", help="where to write; our earlier output is replaced")
     add_cfd_options(parser)
 
@@ -63,6 +66,13 @@ def read_case(arguments: argparse.Namespace) -> "Case":
     from condenser_cfd.case import load_case
 
     return load_case(arguments.case, overrides(arguments))
+
+
+def print_files(arguments: argparse.Namespace, paths: Sequence[Path]) -> None:
+    if arguments.json:
+        print_json({"files": [str(path) for path in paths]})
+    else:
+        print(*paths, sep="\n")
 
 
 def print_json(values: Mapping[str, Any]) -> None:

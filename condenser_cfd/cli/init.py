@@ -12,9 +12,5 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> bool:
-    files = [str(path) for path in condenser_cfd.init(arguments.folder, templates=arguments.templates)]
-    if arguments.json:
-        common.print_json({"files": files})
-    else:
-        print(*files, sep="\n")
+    common.print_files(arguments, condenser_cfd.init(arguments.folder, templates=arguments.templates))
     return True

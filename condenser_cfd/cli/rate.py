@@ -14,9 +14,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> bool:
     from condenser_cfd.output.results import print_rating
+    from condenser_cfd.output.terminal import progress
 
     case = common.read_case(arguments)
-    rating = condenser_cfd.rate(case)
+    with progress() as show:
+        rating = condenser_cfd.rate(case, progress=show)
     written = []
     if arguments.out:
         from condenser_cfd.output.saved import save_profile

@@ -34,12 +34,13 @@ def execute(arguments: argparse.Namespace) -> bool:
     except RunFailed as failure:
         print(f"condenser: {failure}", file=sys.stderr)
         result = failure.result
-    if result.cfd and "profile" in result.cfd:
-        from condenser_cfd.output.saved import save_run_profile
+    written = []
+    if result.cfd and result.model in ("core", "vof"):
+        from condenser_cfd.output.saved import save_run
 
-        save_run_profile(Path(arguments.out), result)
+        written = save_run(Path(arguments.out), result)
     if arguments.json:
         common.print_json(result.to_dict())
     elif result.status != "failed":
-        print_run(result, arguments.out)
+        print_run(result, arguments.out, written)
     return result.status in ("converged", "prepared")

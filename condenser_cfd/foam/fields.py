@@ -30,7 +30,7 @@ class Mesh:
     """The geometry of one region, whose faces are triangles or quadrilaterals."""
 
     def __init__(self, case: Path, region: str = "") -> None:
-        self._case, self._region = case, region
+        self._case, self.region = case, region
         folder = case / "constant" / region / "polyMesh"
         self.owner, self.neighbour = (np.asarray(_read(folder / name)[None]) for name in ("owner", "neighbour"))
         self.patches = {
@@ -78,7 +78,7 @@ class Mesh:
         return np.asarray((offsets * self.face_vectors[faces]).sum(axis=1) / self.face_areas[faces])
 
     def field(self, time: str, name: str) -> "Field":
-        return Field(self, self._case / time / self._region / name)
+        return Field(self, self._case / time / self.region / name)
 
 
 class Field:
@@ -91,6 +91,11 @@ class Field:
     def cells(self) -> Array:
         return _expanded(self._data["internalField"], self._mesh.cells)
 
+    @property
+    def inner_faces(self) -> Array:
+        """The values of a flux."""
+        return _expanded(self._data["internalField"], len(self._mesh.neighbour))
+
     def beside(self, patch: str) -> Array:
         """The values in the cells that touch a patch."""
         return np.asarray(self.cells[self._mesh.owner[self._mesh.patches[patch]]])
@@ -99,6 +104,11 @@ class Field:
         """The values on a patch. A zero-gradient patch stores none, and has those of its cells."""
         entry, faces = self._data["boundaryField"][patch], self._mesh.patches[patch]
         return _expanded(entry["value"], faces.stop - faces.start) if "value" in entry else self.beside(patch)
+
+    def outflow(self, patch: str) -> Array:
+        """Minus the outward gradient, times each face's area: with a conductivity, the heat that leaves."""
+        mesh = self._mesh
+        return (self.beside(patch) - self.on(patch)) / mesh.wall_distance(patch) * mesh.face_areas[mesh.patches[patch]]
 
     def mean(self, patch: str) -> float:
         """The mean of a scalar over a patch's area."""

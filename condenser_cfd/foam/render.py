@@ -52,15 +52,13 @@ class Templates:
         """The files of a model's case, relative to the case."""
         return sorted({name for folder in self._folders for name in _files(folder / model)})
 
-    def overridden(self, model: str) -> list[str]:
-        """The user's files that take part in a model's case."""
-        return [
-            name for folder in self._folders[:-1] for name in _files(folder) if name.split("/")[0] in (model, "common")
-        ]
+    def overridden(self) -> list[str]:
+        """The user's files, any of which may take part in a case."""
+        return [name for folder in self._folders[:-1] for name in _files(folder)]
 
-    def sources(self, model: str) -> dict[str, str]:
-        """The text of every template that a model's case can use."""
-        names = [f"{folder}/{name}" for folder in (model, "common") for name in self.names(folder)]
+    def sources(self) -> dict[str, str]:
+        """The text of every template, as those of one model include those of another."""
+        names = self.names("")
         return {name: self._source(name).read_text(encoding="utf-8") for name in names}
 
     def _source(self, name: str) -> Path:

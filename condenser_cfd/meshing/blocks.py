@@ -65,6 +65,13 @@ class Extrusion:
     def cells(self) -> int:
         return (len(self.layers) - 1) * sum(block.along.cells * block.across.cells for block in self.blocks)
 
+    @property
+    def regions(self) -> list[str]:
+        return list(self.ends)
+
+    def write(self, path: Path) -> None:
+        _write_msh(self, path)
+
 
 @contextmanager
 def gmsh_session() -> Iterator[Any]:
@@ -86,7 +93,7 @@ def gmsh_session() -> Iterator[Any]:
         gmsh.finalize()
 
 
-def write_msh(shape: Extrusion, path: Path) -> None:
+def _write_msh(shape: Extrusion, path: Path) -> None:
     """Mesh `shape`, and write it as ASCII MSH 2.2 in metres."""
     with gmsh_session() as gmsh, replacing(path) as scratch:
         geo = gmsh.model.geo

@@ -1,15 +1,16 @@
 """What every model is given, and what it hands back."""
 
 import time
-from collections.abc import Callable, Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Protocol
 
+from condenser_cfd.errors import InputError
 from condenser_cfd.foam.install import OpenFoam
 from condenser_cfd.foam.render import Templates
-from condenser_cfd.meshing.blocks import Extrusion
 
 Progress = Callable[[str], None]
 
@@ -19,6 +20,11 @@ class Stopwatch:
 
     def __init__(self) -> None:
         self.seconds: dict[str, float] = {}
+
+    @property
+    def solving(self) -> float:
+        """The time for which a solver ran; it runs on while it is measured."""
+        return self.seconds.get("solve", 0.0) + self.seconds.get("measure", 0.0)
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
@@ -56,21 +62,40 @@ class Outcome:
     warnings: tuple[str, ...]
 
 
-class Plan(Protocol):
-    """A model applied to a case that it has accepted. Making one writes nothing."""
+class Shape(Protocol):
+    @property
+    def cells(self) -> int: ...
 
     @property
-    def shape(self) -> Extrusion:
-        """The largest of its meshes."""
+    def regions(self) -> Sequence[str]: ...
 
+    def write(self, path: Path) -> None:
+        """Write the mesh as ASCII MSH 2.2, in metres."""
+
+
+class Plan(ABC):
+    """A model applied to a case that it has accepted. Making one writes nothing."""
+
+    shape: Shape  # the largest of its meshes
+    mesh_steps: Sequence[Sequence[str]] = ()  # OpenFOAM commands that finish the mesh
+
+    @abstractmethod
     def settings(self) -> dict[str, Any]:
         """The template values that need no mesh."""
 
+    @abstractmethod
     def prepare(self, job: Job, out: Path) -> None:
         """Write OpenFOAM cases that are ready to run."""
 
+    @abstractmethod
     def resume(self, job: Job, out: Path) -> None:
         """In place of `prepare`: pick up the run in `out`, or raise `InputError` if that cannot be done."""
 
+    @abstractmethod
     def solve(self, job: Job) -> Outcome:
         """Solve the prepared cases."""
+
+
+class SteadyPlan(Plan):
+    def resume(self, job: Job, out: Path) -> None:
+        raise InputError("--resume: only a vof run can be resumed. Leave the option out.")

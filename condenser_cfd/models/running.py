@@ -14,7 +14,10 @@ from condenser_cfd.files import to_json, write_text
 from condenser_cfd.foam.install import find_openfoam
 from condenser_cfd.foam.render import Templates
 from condenser_cfd.foam.runner import TIME_FOLDER
+from condenser_cfd.models import solving
 from condenser_cfd.models.convert import MSH, build_mesh
+from condenser_cfd.models.core.plan import CorePlan
+from condenser_cfd.models.fin.plan import FinPlan
 from condenser_cfd.models.job import Job, Plan, Progress
 from condenser_cfd.models.tube.plan import TubePlan
 from condenser_cfd.models.vof.plan import VofPlan
@@ -23,10 +26,19 @@ from condenser_cfd.reduced.rating import Rating, summarise
 from condenser_cfd.version import __version__
 from condenser_cfd.workspace import claim
 
-MODELS: dict[str, Callable[[Solution, float], Plan]] = {"tube": TubePlan, "vof": VofPlan}
+MODELS: dict[str, Callable[[Solution, float], Plan]] = {
+    "fin": lambda solution, refine: FinPlan(solution.case, refine),
+    "tube": TubePlan,
+    "core": CorePlan,
+    "vof": VofPlan,
+}
 MAX_CELLS = 4_000_000
 FOLDER_FORMAT = 1
-_OUR_NAMES = (TIME_FOLDER, r"pass-\d+", r"log\.\w+Foam(\.\d+)?|log\.(checkMesh|changeDictionary|splitMeshRegions).*")
+_OUR_NAMES = (
+    TIME_FOLDER,
+    r"pass-\d+",
+    r"log\.\w+Foam(\.\d+)?|log\.(checkMesh|changeDictionary|splitMeshRegions|createPatch|topoSet).*",
+)
 _OUR_FILES = ("constant", "case.foam", MSH, "mesh.vtu", "mesh.json", "result.json", "setup.json", "samples.jsonl")
 Folder = str | os.PathLike[str]
 
@@ -83,8 +95,8 @@ def validate(
         raise InputError(f"--model: {model!r} is not one of {', '.join(MODELS)}.{suggestion(model, MODELS)}")
     if not 0.25 <= refine <= 8:
         raise InputError(f"--refine: {refine:g} is outside 0.25 to 8. It multiplies the cell count in each direction.")
-    solution = solve(case)
-    if solution.air.conductance is None:
+    solution, chosen = solve(case), Templates(None if templates is None else Path(templates))
+    if solution.air.conductance is None and model != "fin":
         raise case.error(
             "air.velocity, air.conductance",
             "CFD needs a fixed air side, and that of still air varies with the wall temperature. "
@@ -93,7 +105,9 @@ def validate(
     plan = MODELS[model](solution, refine)
     if (cells := plan.shape.cells) > MAX_CELLS:
         raise InputError(f"--refine: the mesh would have {cells:,} cells, and the limit is {MAX_CELLS:,}. Lower it.")
-    chosen = Templates(None if templates is None else Path(templates))
+    if case.air.source == "fin" and model != "fin":  # only now, so that bad input does not wait for CFD
+        solution = solving.solve(case, chosen, progress)
+        plan = MODELS[model](solution, refine)
     return solution, plan, Job(find_openfoam(), chosen, progress or (lambda message: None))
 
 
@@ -117,7 +131,7 @@ def mesh(
     folder = Path(out)
     _, plan, job = validate(case, model, refine, templates, progress)
     with claim(folder, "run", _names(job, model)):
-        quality = build_mesh(job, model, plan.shape, plan.settings(), folder)
+        quality = build_mesh(job, model, plan.shape, plan.settings(), folder, plan.mesh_steps)
         regions = write_vtu(folder / MSH, folder / "mesh.vtu")
         result = MeshResult(
             model=model,
@@ -156,7 +170,7 @@ def run(
         warnings=job.foam.warnings,
         case=case,
         refine=refine,
-        overridden_templates=tuple(job.templates.overridden(model)),
+        overridden_templates=tuple(job.templates.overridden()),
         seconds=job.clock.seconds,
         versions={"condenser_cfd": __version__, "openfoam": f"v{job.foam.version}"},
     )

@@ -72,6 +72,24 @@ def plot_overlay(path: Path, title: str, assumed: Sequence[str], cfd: Columns, r
         axes.set(xlabel="Distance along the coolant's path, mm", ylim=(0, None))
 
 
+def plot_core(
+    path: Path, title: str, assumed: Sequence[str], tubes: Columns, fins: Columns, rows: Sequence[int]
+) -> None:
+    numbers = _shown(tubes, "tube")
+    with _figure(path, title, assumed, (7.5, 8.5)) as figure:
+        flow, outlet, along = figure.subplots(3)
+        flow.bar(numbers, 100 * _shown(tubes, "flow_fraction"), label="CFD")
+        flow.step(numbers, 100 * _shown(tubes, "even_fraction"), "k--", where="mid", label="even share")
+        flow.set(xlabel="Tube, from the bottom", ylabel="Share of the flow, %", ymargin=0.25)
+        flow.legend(ncols=2, loc="upper center")
+        outlet.plot(numbers, _shown(tubes, "outlet_temperature_K"), "o")
+        outlet.set(xlabel="Tube, from the bottom", ylabel="Tube outlet, °C", xlim=flow.get_xlim())
+        for row in [row for row in rows if f"R{row}_K" in fins] or [1]:
+            along.plot(_shown(fins, "position_m"), _shown(fins, f"R{row}_K") - 273.15, label=f"R{row}")
+        along.set(xlabel="Distance from the inlet header, mm", ylabel="Middle of the fin row, °C")
+        along.legend()
+
+
 def plot_parity(path: Path, title: str, comparison: Comparison) -> None:
     scores = {key: scored for key, scored in comparison.scores.items() if scored}
     with _figure(path, title, comparison.assumed, (5.8 * max(len(scores), 1), 6.2)) as figure:

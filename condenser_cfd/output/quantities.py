@@ -17,7 +17,12 @@ _UNITS = (
     ("_m2", "m2", 1.0),
     ("_m", "mm", 1e3),
 )
-_LABELS = {"tube_pressure_drop_Pa": "Pressure drop in the tubes", "air_source": "Air side from"}
+_LABELS = {
+    "tube_pressure_drop_Pa": "Pressure drop in the tubes",
+    "air_source": "Air side from",
+    "colburn_j": "Colburn j",
+    "friction_f": "Friction factor f",
+}
 
 
 def label(key: str) -> str:

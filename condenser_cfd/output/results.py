@@ -1,5 +1,7 @@
 """Each command's result, printed for a reader."""
 
+from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from condenser_cfd.output import quantities
@@ -22,6 +24,14 @@ _SIDE_BY_SIDE = (
     "air_outlet_temperature_K",
     "energy_imbalance",
     "mass_imbalance",
+)
+_FIN = (
+    "air_conductance_W_per_K",
+    "air_pressure_drop_Pa",
+    "colburn_j",
+    "friction_f",
+    "fin_efficiency",
+    *_SIDE_BY_SIDE[-2:],
 )
 
 
@@ -54,7 +64,7 @@ def print_mesh(result: "MeshResult") -> None:
     say(f"Written: {result.msh}, {result.vtu}")
 
 
-def print_run(result: "RunResult", folder: str) -> None:
+def print_run(result: "RunResult", folder: str, written: Sequence[Path]) -> None:
     cfd, reduced = result.cfd, result.reduced.to_dict()
     if cfd is None:
         say(f"{result.case.name}: the {result.model} model is prepared in {folder}. Each case there has an Allrun.")
@@ -62,11 +72,22 @@ def print_run(result: "RunResult", folder: str) -> None:
         sound = result.status == "converged"
         say(f"{result.case.name}: {result.model} model, {result.status}", "bold" if sound else "bold red")
         whole, scatter = reduced["pressure_drop_Pa"], cfd.get("scatter", {})
-        if "reduced_pass" in cfd:
+        keys: tuple[str, ...] = _SIDE_BY_SIDE
+        if result.model == "fin":
+            keys, reduced = _FIN, cfd["correlation"]
+        elif result.model == "core":
+            keys = tuple(key.removeprefix("tube_") for key in keys)
+        elif "reduced_pass" in cfd:
             say(f"These figures are for pass {cfd['pass_number']} alone.")
             reduced = cfd["reduced_pass"]
         table(
-            ("", "CFD", "1-D", "Difference", "Scatter in time" if scatter else ""),
+            (
+                "",
+                "CFD",
+                "Correlation" if result.model == "fin" else "1-D",
+                "Difference",
+                "Scatter in time" if scatter else "",
+            ),
             (
                 (
                     quantities.label(key),
@@ -74,18 +95,24 @@ def print_run(result: "RunResult", folder: str) -> None:
                     quantities.difference(key, cfd.get(key), reduced.get(key)),
                     "" if scatter.get(key) is None else f"± {quantities.error(key, scatter[key])}",
                 )
-                for key in _SIDE_BY_SIDE
+                for key in keys
                 if cfd.get(key) is not None or reduced.get(key) is not None
             ),
         )
-        say(f"With headers and nozzles, the 1-D pressure drop is {quantities.number(whole)} Pa.")
+        if "tube_pressure_drop_Pa" in keys:
+            say(f"With headers and nozzles, the 1-D pressure drop is {quantities.number(whole)} Pa.")
+        if "maldistribution" in cfd:
+            wall = "" if cfd["y_plus"] is None else f", with a mean y+ of {cfd['y_plus']:.3g} on the header walls"
+            say(f"The tubes' flows scatter by {cfd['maldistribution']:.1%}. Flow model: {cfd['flow_model']}{wall}.")
         if "averaged_s" in cfd:
             say(
                 f"Averaged over the last {cfd['averaged_s']:.3g} s of {cfd['flow_time_s']:.3g} s of flow, with a Lee "
-                f"coefficient of {cfd['lee_coefficient_per_s']:.3g} 1/s. Profiles: vof-profile.png and .csv."
+                f"coefficient of {cfd['lee_coefficient_per_s']:.3g} 1/s."
             )
         say(f"Air side from: {cfd['air_source']}.")
         say(f"{cfd['cells']:,} cells, solved in {cfd['solver_seconds']:.0f} s. Fields and result.json are in {folder}.")
+    if written:
+        say(f"Also written there: {', '.join(path.name for path in written)}.")
     notes(result.case.assumed, (*result.warnings, *(f"1-D model: {text}" for text in result.reduced.warnings)))
 
 

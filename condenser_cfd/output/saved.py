@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from condenser_cfd.case import Case
 from condenser_cfd.files import to_json, write_text
+from condenser_cfd.models.solving import profile
 from condenser_cfd.output.csvfile import write_csv
-from condenser_cfd.output.plots import Columns, plot_overlay, plot_parity, plot_profile
-from condenser_cfd.reduced.profile import profile
+from condenser_cfd.output.plots import Columns, plot_core, plot_overlay, plot_parity, plot_profile
 from condenser_cfd.studies.comparison import Comparison
 from condenser_cfd.workspace import claim
 
@@ -23,15 +23,28 @@ def save_profile(folder: Path, case: Case, columns: Columns) -> list[Path]:
     return [table, plot]
 
 
-def save_run_profile(folder: Path, result: "RunResult") -> None:
-    """A CFD run's time-averaged profiles, and their plot over the 1-D model's."""
-    assert result.cfd
-    with claim(folder, "vof-profile", [r"vof-profile\.(csv|png)"]):
-        write_csv(folder / "vof-profile.csv", result.cfd["profile"])
-        title = f"{result.case.name}: VOF ({result.status}) over the 1-D model"
-        plot_overlay(
-            folder / "vof-profile.png", title, result.case.assumed, result.cfd["profile"], profile(result.case)
-        )
+def save_run(folder: Path, result: "RunResult") -> list[Path]:
+    """The tables and the plot of a core or vof run."""
+    cfd, case = result.cfd, result.case
+    assert cfd
+    title = f"{case.name}: {result.model} model, {result.status}"
+    with claim(folder, "run-plots", [r"vof-profile\.(csv|png)|(tubes|fin-rows)\.csv|core\.png"]):
+        if result.model == "vof":
+            paths = [folder / "vof-profile.csv", folder / "vof-profile.png"]
+            write_csv(paths[0], cfd["profile"])
+            plot_overlay(paths[1], title, case.assumed, cfd["profile"], profile(case))
+            return paths
+        paths = [folder / "tubes.csv", folder / "fin-rows.csv", folder / "core.png"]
+        tubes = {
+            "tube": list(range(1, case.tubes.count + 1)),
+            "flow_fraction": cfd["tube_flow_fractions"],
+            "even_fraction": cfd["tube_even_fractions"],
+            "outlet_temperature_K": cfd["tube_outlet_temperatures_K"],
+        }
+        write_csv(paths[0], tubes)
+        write_csv(paths[1], cfd["fin_rows"])
+        plot_core(paths[2], title, case.assumed, tubes, cfd["fin_rows"], case.core.fin_rows)
+        return paths
 
 
 def save_comparison(folder: Path, case: Case, comparison: Comparison) -> list[Path]:

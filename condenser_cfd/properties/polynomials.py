@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from condenser_cfd.properties.fluid import Fluid
-from condenser_cfd.properties.states import Phase
+from condenser_cfd.properties.states import Bulk, Phase
 
 _MAX_DEGREE = 6  # raw powers of kelvin lose too many digits beyond this
 _GOOD_ENOUGH = 1e-3
@@ -23,6 +23,10 @@ class Polynomials:
     heat_capacity: Polynomial
     viscosity: Polynomial
     conductivity: Polynomial
+
+
+def constant(bulk: Bulk) -> Polynomials:
+    return Polynomials(bulk.temperature, bulk.temperature, 0.0, *(Polynomial([value]) for value in bulk[2:]))
 
 
 def fit(fluid: Fluid, pressure: float, phase: Phase, one_end: float, other_end: float) -> Polynomials:

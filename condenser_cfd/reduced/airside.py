@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ht.conv_free_immersed import Nu_horizontal_plate_McAdams
 
@@ -80,7 +81,7 @@ def air_side(case: Case) -> AirSide:
     air, shape = dry_air(case.air.pressure, case.air.temperature), passages(case)
     mass_flow = air.density * case.air.velocity * case.face_area
     flux = mass_flow / shape.free_area
-    coefficient, friction, source, warnings = (_louvered if case.fins.louvered else _plain)(case, shape, flux)
+    coefficient, friction, source, warnings = surface(case, shape, flux)
     losses = 4 * friction * rows * case.tubes.depth / shape.hydraulic_diameter
     losses += fins.face_losses(shape.free_area / case.face_area)
     if case.air.velocity < _DRAUGHT:
@@ -96,13 +97,22 @@ def air_side(case: Case) -> AirSide:
     )
 
 
-_Surface = tuple[float, float, str, tuple[str, ...]]  # coefficient, Fanning factor, source, warnings
+class Surface(NamedTuple):
+    coefficient: float
+    friction: float  # Fanning's
+    source: str
+    warnings: tuple[str, ...]
 
 
-def _plain(case: Case, shape: Passages, flux: float) -> _Surface:
+def surface(case: Case, shape: Passages, flux: float) -> Surface:
+    """The fin correlations, at the mass flux in the passages."""
+    return (_louvered if case.fins.louvered else _plain)(case, shape, flux)
+
+
+def _plain(case: Case, shape: Passages, flux: float) -> Surface:
     air, diameter = dry_air(case.air.pressure, case.air.temperature), shape.hydraulic_diameter
     reynolds, length = flux * diameter / air.viscosity, case.tubes.depth / diameter
-    return (
+    return Surface(
         fins.plain_fin_nusselt(reynolds, air.prandtl, shape.aspect, length) * air.conductivity / diameter,
         ducts.apparent_friction(reynolds, shape.aspect, 0.0, length),
         "plain-fin correlation",
@@ -110,7 +120,7 @@ def _plain(case: Case, shape: Passages, flux: float) -> _Surface:
     )
 
 
-def _louvered(case: Case, shape: Passages, flux: float) -> _Surface:
+def _louvered(case: Case, shape: Passages, flux: float) -> Surface:
     air, fin = dry_air(case.air.pressure, case.air.temperature), case.fins
     assert fin.louver_pitch and fin.louver_angle and fin.louver_length
     pitch, angle = fin.louver_pitch, math.degrees(fin.louver_angle)
@@ -132,7 +142,7 @@ def _louvered(case: Case, shape: Passages, flux: float) -> _Surface:
         "fin height in mm": ([fin.height * 1e3], 6.0, 20.0),
         "fin thickness in mm": ([fin.thickness * 1e3], 0.04, 0.16),
     }
-    return (
+    return Surface(
         fins.louver_colburn(reynolds, angle, **lengths) * flux * air.heat_capacity / air.prandtl ** (2 / 3),
         fins.louver_friction(reynolds, angle, hydraulic_diameter=shape.hydraulic_diameter / pitch, **lengths),
         "louvered-fin correlation",

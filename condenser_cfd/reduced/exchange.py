@@ -154,6 +154,10 @@ class Exchange:
         wall = temperature - share * difference
         return Local(conductance * difference, conductance * slope, friction, inner, wall, outer, wet)
 
+    def inner_conductance(self, coefficient: float) -> float:
+        """From the coolant to the outside of the tube, W/K for each metre of it."""
+        return 1 / (1 / (coefficient * self._wetted(coefficient)) + self._wall_resistance)
+
     def _wetted(self, coefficient: float) -> float:
         """The wetted perimeter of a tube, less what the webs and the end walls lose as fins."""
         tubes = self._case.tubes

@@ -1,17 +1,11 @@
 """The 1-D solution along the coolant's path."""
 
-from condenser_cfd.case import Case
 from condenser_cfd.properties.states import State
-from condenser_cfd.reduced.circuit import Solution, solve
+from condenser_cfd.reduced.circuit import Solution
 from condenser_cfd.reduced.march import Step
 from condenser_cfd.reduced.mixture import void_fraction
 
 Columns = dict[str, list[float | None]]
-
-
-def profile(case: Case) -> Columns:
-    """Columns of values, in SI, at the ends of each pass and the middle of each step; None where undefined."""
-    return tabulate(solve(case))
 
 
 def tabulate(solution: Solution) -> Columns:

@@ -7,7 +7,7 @@ from typing import Any
 from condenser_cfd.case import Case
 from condenser_cfd.properties.states import Phase, State
 from condenser_cfd.reduced.cautions import cautions
-from condenser_cfd.reduced.circuit import ENTRY_HEADS, Solution, exhausted, solve
+from condenser_cfd.reduced.circuit import ENTRY_HEADS, Solution, exhausted
 from condenser_cfd.reduced.coupling import face_mean
 from condenser_cfd.reduced.inlet import blaming
 from condenser_cfd.reduced.march import PressureExhausted, state_at
@@ -39,11 +39,6 @@ class Rating:
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"assumed": list(self.assumed), "warnings": list(self.warnings)}
-
-
-def rate(case: Case) -> Rating:
-    """Solve the 1-D model."""
-    return summarise(solve(case))
 
 
 def summarise(solution: Solution) -> Rating:

@@ -9,6 +9,7 @@ from condenser_cfd.case.load import KINDS, nearest_key
 from condenser_cfd.case.values import BadValue, Count, Quantity
 from condenser_cfd.errors import InputError
 
+_SHAPE_THE_FIN = ("tubes.count", "tubes.length", "tubes.depth", "tubes.height", "tubes.rows")
 _SMALLEST = 1e-3  # stands in for 0 in a search by ratios
 Sample = tuple[float, float | None]  # None: the case is impossible there
 
@@ -19,8 +20,19 @@ class Axis:
         kind = KINDS.get(key)
         if kind is None:
             raise InputError(f"{option}: {key} is not a key.{nearest_key(key)}")
-        if not isinstance(kind, Quantity | Count) or key.partition(".")[0] in ("format", "reduced", "cfd", "vof"):
+        if not isinstance(kind, Quantity | Count) or key.partition(".")[0] in (
+            "format",
+            "reduced",
+            "cfd",
+            "core",
+            "vof",
+        ):
             raise InputError(f"{option}: {key} is not a number of the design. Choose one such as air.velocity.")
+        if case.air.source == "fin" and (key.startswith(("fins.", "air.")) or key in _SHAPE_THE_FIN):
+            raise InputError(
+                f"{option}: each value of {key} would need a run of the fin model. "
+                "Search with --set air.source=correlation, and then rate the answer."
+            )
         self.whole = isinstance(kind, Count)
         self.unit = kind.unit if isinstance(kind, Quantity) else ""
         self.limited = between is not None

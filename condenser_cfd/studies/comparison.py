@@ -9,8 +9,8 @@ from typing import Any
 from condenser_cfd.case import Case
 from condenser_cfd.case.table import MEASURED, Point, read_points
 from condenser_cfd.errors import CondenserError, InputError
+from condenser_cfd.models.solving import rate
 from condenser_cfd.reduced.describe import check
-from condenser_cfd.reduced.rating import rate
 from condenser_cfd.studies import fitting
 from condenser_cfd.studies.axis import Axis
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from condenser_cfd.case import Case
 from condenser_cfd.errors import CondenserError, InputError
-from condenser_cfd.reduced.rating import rate
+from condenser_cfd.models.solving import rate
 from condenser_cfd.studies.axis import Axis
 
 CONFIDENCE = 0.95

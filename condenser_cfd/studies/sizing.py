@@ -11,7 +11,8 @@ from condenser_cfd.case import Case
 from condenser_cfd.case.results import RESULTS, result_key
 from condenser_cfd.case.values import BadValue
 from condenser_cfd.errors import CondenserError, InputError
-from condenser_cfd.reduced.rating import Rating, rate
+from condenser_cfd.models.solving import rate
+from condenser_cfd.reduced.rating import Rating
 from condenser_cfd.studies.axis import Axis
 
 _DUTIES = ("outlet_temperature_K", "outlet_quality", "subcooling_K", "heat_W", "air_conductance_W_per_K")

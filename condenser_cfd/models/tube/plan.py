@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from condenser_cfd.correlations import ducts
-from condenser_cfd.errors import InputError
 from condenser_cfd.foam.fields import Array
-from condenser_cfd.meshing.blocks import Extrusion
 from condenser_cfd.meshing.tube import quarter_tube
-from condenser_cfd.models.job import Job, Outcome
+from condenser_cfd.models.job import Job, Outcome, SteadyPlan
+from condenser_cfd.models.single_phase import require_one_phase
 from condenser_cfd.models.tube import setup
 from condenser_cfd.models.tube.case import TubeCase
 from condenser_cfd.models.tube.problem import rebin
@@ -23,17 +22,18 @@ _AIR_TOLERANCE = 1e-3  # of the air's warming
 _MAX_SWEEPS = 15
 
 
-class TubePlan:
+class TubePlan(SteadyPlan):
     def __init__(self, solution: Solution, refine: float) -> None:
-        setup.check_supported(solution)
+        require_one_phase(solution)
         self._solution, self._case = solution, solution.case
         self._problems = setup.problems(solution, refine)
         self._sizes = self._case.tubes.pass_sizes * self._case.tubes.rows
         self._tubes: list[TubeCase] = []
-
-    @property
-    def shape(self) -> Extrusion:
-        return max((quarter_tube(one.tubes, one.resolution) for one in self._problems), key=lambda shape: shape.cells)
+        self.shape = max((quarter_tube(one.tubes, one.resolution) for one in self._problems), key=lambda one: one.cells)
+        if self._case.cfd.flow_model not in ("auto", "laminar", "kOmegaSST"):
+            raise self._case.error(
+                "cfd.flow_model", "the tube model resolves its walls, so it takes auto, laminar or kOmegaSST."
+            )
 
     def settings(self) -> dict[str, Any]:
         return self._problems[0].settings()
@@ -45,9 +45,6 @@ class TubePlan:
             folder, label = (out / f"pass-{number}", f"pass {number}, ") if several else (out, "")
             self._tubes.append(TubeCase(job, problem, folder, label))
             self._tubes[-1].prepare(problem)
-
-    def resume(self, job: Job, out: Path) -> None:
-        raise InputError("--resume: only a vof run can be resumed. Leave the option out.")
 
     def solve(self, job: Job) -> Outcome:
         case, entering = self._case, self._solution.air_entering
@@ -74,7 +71,7 @@ class TubePlan:
                 tube.prepare(replace(tube.problem, inlet_temperature=temperature, air_temperature=air_temperature))
             reading = tube.solve()
             temperature = reading.outlet_temperature
-            heat.append(rebin(reading.layer_heat, tube.layers, tube.problem.air_edges))
+            heat.append(rebin(reading.wall_heat, tube.layers, tube.problem.air_edges))
         return np.array(heat).reshape(air.shape)
 
     def _name(self, index: int) -> str:
@@ -85,7 +82,7 @@ class TubePlan:
         readings = [tube.history[-1] for tube in self._tubes]
         sizes = np.array(self._sizes)
         scales = sizes * [one.heat_scale for one in readings]
-        wall_heat = float(sizes @ [one.layer_heat.sum() for one in readings])
+        wall_heat = float(sizes @ [one.wall_heat.sum() for one in readings])
         pressure_drop = sum(one.pressure_drop for one in readings)
         return {
             "outlet_temperature_K": readings[-1].outlet_temperature,
@@ -102,7 +99,7 @@ class TubePlan:
             "mass_imbalance": max(one.mass_imbalance for one in readings),
             "cells": sum(region.cells for tube in self._tubes for region in tube.quality.values()),
             "iterations": sum(tube.iterations for tube in self._tubes),
-            "solver_seconds": job.clock.seconds["solve"] + job.clock.seconds["measure"],
+            "solver_seconds": job.clock.solving,
             "passes": [self._pass_values(index) for index in range(len(self._tubes))],
         }
 
@@ -112,27 +109,17 @@ class TubePlan:
 
     def _pass_values(self, index: int) -> dict[str, Any]:
         tube, size = self._tubes[index], self._sizes[index]
-        history = [
-            {
-                "iteration": one.iteration,
-                "outlet_temperature_K": one.outlet_temperature,
-                "heat_W": size * one.heat,
-                "pressure_drop_Pa": one.pressure_drop,
-                "energy_imbalance": one.energy_imbalance,
-            }
-            for one in tube.history
-        ]
+        record = tube.record(size)
         return {
             "tubes": size,
             "reynolds": setup.mean_reynolds(self._case, self._solution.passes[index]),
             "flow_model": "kOmegaSST" if tube.problem.turbulent else "laminar",
             "y_plus": tube.wall_y_plus() if tube.problem.turbulent else None,
             "inlet_temperature_K": tube.problem.inlet_temperature,
-            **history[-1],
+            **record["history"][-1],
             "property_fit_error": tube.problem.coolant.error,
-            "residuals": tube.residuals(),
             "mesh": {name: vars(region) for name, region in tube.quality.items()},
-            "history": history,
+            **record,
         }
 
     def _warnings(self) -> Iterator[str]:

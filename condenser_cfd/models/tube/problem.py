@@ -8,9 +8,9 @@ import numpy as np
 from condenser_cfd.case import Tubes
 from condenser_cfd.foam.fields import Array, Mesh
 from condenser_cfd.meshing.tube import SHARE_OF_TUBE, Resolution, port_centres
+from condenser_cfd.models.steady import write_interval
 from condenser_cfd.properties.polynomials import Polynomials
 
-_WRITE_INTERVAL = 20  # grows with refinement: a fine mesh creeps, and must be watched for longer
 _INLET_INTENSITY = 0.05
 _INLET_EDDY_SIZE = 0.07  # hydraulic diameters
 
@@ -52,7 +52,7 @@ class TubeProblem:
         k = 1.5 * (_INLET_INTENSITY * self.velocity) ** 2
         return {
             "max_iterations": self.max_iterations,
-            "write_interval": min(round(_WRITE_INTERVAL * max(self.resolution.refine, 1)), self.max_iterations),
+            "write_interval": write_interval(self.resolution.refine, self.max_iterations),
             "turbulent": self.turbulent,
             "frozen_flow": self.tubes.round_ports,
             "coolant": self.coolant,

@@ -13,9 +13,8 @@ from condenser_cfd.errors import InputError, ToolError
 from condenser_cfd.files import to_json, write_text
 from condenser_cfd.foam import runner
 from condenser_cfd.foam.fields import Mesh
-from condenser_cfd.meshing.blocks import Extrusion
 from condenser_cfd.models.convert import build_mesh
-from condenser_cfd.models.job import Job, Outcome
+from condenser_cfd.models.job import Job, Outcome, Plan
 from condenser_cfd.models.vof import averaging, setup
 from condenser_cfd.models.vof.phases import MODEL, SOLVER
 from condenser_cfd.models.vof.report import report
@@ -26,7 +25,7 @@ from condenser_cfd.reduced.circuit import Solution
 _SETUP, _SAMPLES = "setup.json", "samples.jsonl"
 
 
-class VofPlan:
+class VofPlan(Plan):
     def __init__(self, solution: Solution, refine: float) -> None:
         self._solution, self._refine = solution, refine
         self._index = setup.chosen_pass(solution)
@@ -34,17 +33,14 @@ class VofPlan:
         self._steering = Steering(self._problem)
         self._samples: list[Sample] = []
         self._folder = Path()
-
-    @property
-    def shape(self) -> Extrusion:
-        return self._problem.shape
+        self.shape = self._problem.shape
 
     def settings(self) -> dict[str, Any]:
         return self._problem.settings()
 
     def prepare(self, job: Job, out: Path) -> None:
         self._folder, problem = out, self._problem
-        quality = build_mesh(job, MODEL, self.shape, self.settings(), out)
+        quality = build_mesh(job, MODEL, self._problem.shape, self.settings(), out)
         with job.clock.stage("prepare"):
             mesh = Mesh(out)
             values = self.settings() | problem.boundaries(mesh, self._steering.drain([]))
@@ -90,7 +86,7 @@ class VofPlan:
         values = report(self._solution, self._index, self._problem, held) | {
             "cells": mesh.cells,
             "mesh": {"coolant": json.loads((self._folder / _SETUP).read_text(encoding="utf-8"))["mesh"]},
-            "solver_seconds": job.clock.seconds["solve"] + job.clock.seconds.get("measure", 0.0),
+            "solver_seconds": job.clock.solving,
         }
         return Outcome(values, tuple(doubts), tuple(self._warnings(held)))
 
@@ -136,7 +132,7 @@ class VofPlan:
         case = self._solution.case.to_dict()
         case["vof"].pop("max_time", None)
         inputs = [{key: case[key] for key in case if key not in ("name", "assumed")}, self._refine]
-        return hashlib.sha256(json.dumps([inputs, job.templates.sources(MODEL)]).encode()).hexdigest()
+        return hashlib.sha256(json.dumps([inputs, job.templates.sources()]).encode()).hexdigest()
 
     def _warnings(self, held: Sequence[Sample]) -> Iterator[str]:
         solution, number = self._solution, self._index + 1

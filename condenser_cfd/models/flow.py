@@ -1,8 +1,8 @@
-"""The flow in round ports, solved apart from the metal.
+"""The flow on a curved mesh, solved apart from the metal.
 
 Debian's build of chtMultiRegionSimpleFoam miscomputes `fvc::reconstruct` in cells whose faces are not aligned with
 the axes: cross-flow comes out some 1e5 times too large, and the solver diverges at once. rhoSimpleFoam does not use
-that operator. So it solves the coolant at given wall temperatures, and the conjugate solver takes that flow, frozen.
+that operator. So it solves the fluid at given wall temperatures, and the conjugate solver takes that flow, frozen.
 """
 
 import shutil
@@ -20,7 +20,7 @@ _SOLVER = "rhoSimpleFoam"
 _TOLERANCE = 3e-4
 
 
-def solve_flow(job: Job, case: Path, coolant: Mesh, label: str) -> bool:
+def solve_flow(job: Job, case: Path, fluid: Mesh, label: str) -> bool:
     """Solve the case's flow folder, and copy the flow to its starting fields. Returns whether the flow settled."""
     folder = case / FOLDER
     drops: list[float] = []
@@ -29,15 +29,16 @@ def solve_flow(job: Job, case: Path, coolant: Mesh, label: str) -> bool:
         return len(drops) >= 3 and bool(np.ptp(drops[-3:]) <= _TOLERANCE * abs(drops[-1]))
 
     def finished(time: str) -> bool:
-        pressure = Field(coolant, folder / time / "p")
+        pressure = Field(fluid, folder / time / "p")
         drops.append(pressure.mean("inlet") - pressure.mean("outlet"))
         job.progress(f"{label}flow iteration {time}: pressure drop {drops[-1]:.5g} Pa")
         return settled()
 
-    runner.solve(job.foam, folder, _SOLVER, job.clock.counting("measure", finished))
+    with job.clock.stage("solve"):
+        runner.solve(job.foam, folder, _SOLVER, job.clock.counting("measure", finished))
     if not drops:
         raise ToolError(f"{_SOLVER} wrote no fields in {folder}. Check writeInterval in its controlDict.")
-    solved, start = folder / runner.written_times(folder)[-1], case / "0" / "coolant"
+    solved, start = folder / runner.written_times(folder)[-1], case / "0" / fluid.region
     for name in ("U", "phi", "p", "k", "omega", "nut", "alphat"):
         if (solved / name).exists():
             shutil.copyfile(solved / name, start / name)

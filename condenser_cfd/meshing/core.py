@@ -1,0 +1,158 @@
+"""A whole core on a rectangular grid: x along the tubes, y up the headers, z along the air flow.
+
+A tube, or in 3-D each port, is a line of single cells. The metal of each fin row is a slab between two tubes. Passes
+run from the top down, and the first from left to right.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from condenser_cfd.case import Headers, Tubes
+from condenser_cfd.meshing.blocks import Spacing
+from condenser_cfd.meshing.layered import VOID, Array, Layered, joined, middles, rectangular
+from condenser_cfd.meshing.tube import port_centres
+
+_COOLANT, _METAL = 0, 1
+_NEAR = 1e-9
+
+
+def _nearest(distances: Array, areas: Array, wanted: float) -> NDArray[np.bool_]:
+    """The cells closest in, as many as come nearest to the wanted area."""
+    levels, which = np.unique(distances.round(9), return_inverse=True)
+    covered = np.cumsum(np.bincount(which.ravel(), areas.ravel()))
+    return np.asarray(distances.round(9) <= levels[np.abs(covered - wanted).argmin()])
+
+
+@dataclass(frozen=True)
+class CoreGrid:
+    tubes: Tubes
+    headers: Headers
+    fin_height: float
+    solid: bool  # 3-D, or a section
+    refine: float
+
+    @property
+    def pitch(self) -> float:
+        return self.tubes.height + self.fin_height
+
+    @property
+    def share(self) -> float:
+        """Of the core that is meshed: 3-D uses the symmetry about the mid-depth."""
+        return 0.5 if self.solid else 1.0
+
+    @property
+    def depth(self) -> float:
+        """Of the metal. That of a section gives its header the real area and the real hydraulic diameter."""
+        return self.tubes.depth if self.solid else math.pi / 2 * self.headers.bore
+
+    @property
+    def contact(self) -> float:
+        """The width over which a tube's coolant touches each fin row."""
+        return self.tubes.ports * self.tubes.port_width if self.solid else self.depth
+
+    @property
+    def slot(self) -> float:
+        """The height of a tube's cells, which keeps its flow area."""
+        return self.tubes.ports * self.tubes.port_area / self.contact
+
+    @property
+    def gap(self) -> float:
+        return self.pitch - self.slot
+
+    @property
+    def tube_heights(self) -> Array:
+        """From the bottom up."""
+        return self.fin_height + self.tubes.height / 2 + self.pitch * np.arange(self.tubes.count, dtype=float)
+
+    @property
+    def pass_limits(self) -> Array:
+        """The middles of the fin rows above and below each pass, from the top down."""
+        below: Array = self.tubes.count - np.cumsum([0.0, *self.tubes.pass_sizes])
+        return self.fin_height / 2 + self.pitch * below
+
+    @property
+    def outlet_is_left(self) -> bool:
+        return len(self.tubes.pass_sizes) % 2 == 0
+
+    def nozzle_height(self, outlet: bool) -> float:
+        """The middle of the fin row nearest to the case's position, clear of baffles and end caps."""
+        index, position = (-1, self.headers.outlet_position) if outlet else (0, self.headers.inlet_position)
+        size, top = self.tubes.pass_sizes[index], self.pass_limits[-2 if outlet else 0]
+        rows = min(max(round(position * size), 1), size - 1) if size > 1 else 0.5
+        return float(top - rows * self.pitch)
+
+    @property
+    def _semi_axes(self) -> tuple[float, float]:
+        """Of the header, along x and z. Where a tube is deeper than the bore, it is an ellipse of the same area."""
+        radius = self.headers.bore / 2
+        if not self.solid:
+            return radius / 2, self.depth
+        deep = max(radius, port_centres(self.tubes)[-1] + self.tubes.port_width / 2)
+        return radius**2 / deep, deep
+
+    def _spacing(self, cells: int, stretch: float = 1.0) -> Spacing:
+        return Spacing(max(1, round(cells * self.refine)), stretch)
+
+    @cached_property
+    def nodes(self) -> tuple[Array, Array, Array]:
+        tubes, headers, (wide, deep) = self.tubes, self.headers, self._semi_axes
+        side = [
+            (5 * headers.nozzle_diameter, self._spacing(6, 1 / 6)),
+            (2 * wide, self._spacing(8)),
+            (headers.wall, Spacing(1)),
+        ]
+        half = [*side, (tubes.length / 2, self._spacing(15, 8))]
+        xs = joined(
+            -sum(length for length, _ in side), *half, *((length, one.reversed()) for length, one in half[::-1])
+        )
+        # The middle of a fin row's height takes a section's nozzle exactly, if that is a reasonable share of it.
+        middle = headers.nozzle_area / self.depth
+        middle = middle if not self.solid and 0.05 < middle / self.gap < 0.8 else self.gap / 3
+        edge = (self.gap - middle) / 2, self._spacing(2)
+        row = [edge, (middle, self._spacing(2)), edge]
+        ys = joined(
+            self.tube_heights[0] - self.slot / 2 - self.gap, *[*row, (self.slot, Spacing(1))] * tubes.count, *row
+        )
+        if not self.solid:
+            return xs, ys, np.array([0.0, self.depth])
+        edges = [centre + side * tubes.port_width / 2 for centre in port_centres(tubes) for side in (-1, 1)]
+        beyond = np.linspace(tubes.depth / 2, max(deep, tubes.depth / 2), 4)
+        return xs, ys, np.unique(np.round([0.0, *(z for z in edges if z > 0), *beyond], 12))
+
+    def shape(self) -> Layered:
+        tubes, (xs, ys, zs), (wide, deep) = self.tubes, self.nodes, self._semi_axes
+        x, y, z = np.meshgrid(middles(xs), middles(ys), middles(zs), indexing="ij")
+        dx, dy, dz = np.meshgrid(np.diff(xs), np.diff(ys), np.diff(zs), indexing="ij")
+        outward = np.abs(x - tubes.length / 2) - tubes.length / 2  # beyond the ends of the fins
+        off_axis, left = outward - self.headers.wall - wide, x < 0
+        slots = np.abs(y[0, :, :1] - self.tube_heights).min(axis=1)[None, :, None] < self.slot / 2
+        ports, header = slots & (off_axis < 0), np.abs(off_axis) < wide
+        if self.solid:
+            ports &= np.abs(middles(zs)[:, None] - port_centres(tubes)).min(axis=1) < tubes.port_width / 2
+            distance = np.where(header, np.hypot(off_axis / wide, z / deep), 9)[:, 0]
+            header = header & _nearest(distance, (dx * dz)[:, 0], math.pi * wide * deep)[:, None]
+            header |= (np.abs(off_axis) < 0.6 * dx) & (z < tubes.depth / 2)  # so that every port opens into it
+        for number, height in enumerate(self.pass_limits[1:-1]):
+            header = header & ~((np.abs(y - height) < 0.51 * dy) & (left == (number % 2 == 0)))  # a baffle
+        coolant = ports | header
+        for outlet, on_left in ((False, True), (True, self.outlet_is_left)):
+            distance = np.hypot(y - self.nozzle_height(outlet), z * self.solid)[0]
+            bore = _nearest(distance, (dy * dz)[0], self.headers.nozzle_area * self.share)
+            coolant |= bore & (off_axis > 0) & (left == on_left)
+        metal = ~slots & (outward < 0) & (z < self.depth * self.share)
+        owner = np.where(coolant, _COOLANT, np.where(metal, _METAL, VOID))
+        return Layered(rectangular(xs, ys), zs, owner.reshape(-1, len(zs) - 1), ("coolant", "metal"), self._patch)
+
+    def _patch(self, region: str, axis: int, centre: Array) -> str:
+        (x, y, z), xs = centre, self.nodes[0]
+        if axis == 2 and (not self.solid or z < _NEAR):
+            return "midDepth" if self.solid else "flat"
+        if region == "metal":
+            return "ends"
+        if axis == 0 and (x < xs[0] + _NEAR or x > xs[-1] - _NEAR):
+            return "inlet" if x < 0 and y > self.pass_limits[1] else "outlet"
+        return "portSide" if axis and -self.headers.wall < x < self.tubes.length + self.headers.wall else "wall"

@@ -1,0 +1,134 @@
+"""A louvered fin: two banks of opposite louvers, with half louvers on the flats at the entry, the turn and the exit.
+
+One section holds the outlines of both the louvers and the flat landing near the tube. Stacked along z, it becomes
+the tube, the landing, a thin ramp that joins landing and louvers, and the louvers.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from condenser_cfd.meshing.blocks import gmsh_session
+from condenser_cfd.meshing.fin import AIR, METAL, REGIONS, FinCell
+from condenser_cfd.meshing.layered import Array, Layered, Section, joined, middles
+
+
+@dataclass(frozen=True)
+class Louvers:
+    pitch: float
+    angle: float
+    length: float
+
+    def reach(self, thickness: float) -> float:
+        """How far a louver's tip stands from the plane of the fin."""
+        return self.pitch / 2 * math.sin(self.angle) + thickness / 2 / math.cos(self.angle)
+
+
+def _centre_lines(cell: FinCell, louvers: Louvers) -> Iterator[Array]:
+    """Each separate piece of sheet as points (x, y), from front to back."""
+    count = max(1, math.floor((cell.depth / louvers.pitch - 2) / 2 + 1e-9))
+    entry = (cell.depth - 2 * count * louvers.pitch) / 4
+    hinges = entry + louvers.pitch * np.arange(count + 1)
+    dx, dy = louvers.pitch / 2 * math.cos(louvers.angle), louvers.pitch / 2 * math.sin(louvers.angle)
+    bank = [np.array([(0, 0), (entry, 0), (entry + dx, dy)])]
+    bank += [np.array([(hinge - dx, -dy), (hinge + dx, dy)]) for hinge in hinges[1:-1]]
+    turn = np.array([(hinges[-1] - dx, -dy), (hinges[-1], 0)])
+
+    def mirrored(line: Array) -> Array:
+        return np.asarray(line[::-1] * (-1, 1) + (cell.depth, 0))
+
+    yield from (*bank, np.concatenate([turn, mirrored(turn)]), *map(mirrored, bank))
+
+
+def _half_thickness(line: Array, cell: FinCell, louvers: Louvers) -> Array:
+    """Measured along y, at each point of a centre line."""
+    return np.where(line[:, 1] == 0, 1.0, 1 / math.cos(louvers.angle)) * cell.thickness / 2
+
+
+def _polygon(occ: Any, points: Array) -> tuple[int, int]:
+    tags = [occ.addPoint(x, y, 0) for x, y in points]
+    return 2, occ.addPlaneSurface(
+        [occ.addCurveLoop([occ.addLine(a, b) for a, b in zip(tags, tags[1:] + tags[:1], strict=True)])]
+    )
+
+
+def _section(cell: FinCell, louvers: Louvers) -> Section:
+    scale = 1 / louvers.pitch  # OpenCASCADE's tolerances suit sizes near 1
+    half, fine = cell.pitch / 2 * scale, 1 / 15 / cell.refine
+    with gmsh_session() as gmsh:
+        occ, mesh = gmsh.model.occ, gmsh.model.mesh
+        xs = np.array([-cell.ahead, 0, cell.depth, cell.depth + cell.behind]) * scale
+        parts = [(2, occ.addRectangle(xs[i], -half, 0, xs[i + 1] - xs[i], 2 * half)) for i in range(3)]
+        sheet = cell.thickness * scale
+        parts.append((2, occ.addRectangle(0, -sheet / 2, 0, xs[2], sheet)))
+        for line in _centre_lines(cell, louvers):
+            offset = np.outer(_half_thickness(line, cell, louvers), (0, 1))
+            parts.append(_polygon(occ, np.concatenate([line - offset, (line + offset)[::-1]]) * scale))
+            for (x, y), inside in zip(line * scale, offset[:, 1] * scale, strict=True):
+                if abs(y) - inside > 0.6 * sheet:  # the edge of a ramp
+                    ends = (occ.addPoint(x, math.copysign(to, y), 0) for to in (sheet / 2, abs(y) - inside))
+                    parts.append((1, occ.addLine(*ends)))
+        occ.fragment(parts[:1], parts[1:])
+        occ.synchronize()
+        edge = 1e-6
+        low, high = (
+            gmsh.model.getEntitiesInBoundingBox(xs[0] - 1, y - edge, -1, xs[3] + 1, y + edge, 1, 1)
+            for y in (-half, half)
+        )
+        pairs = [
+            [tag for _, tag in sorted(side, key=lambda curve: occ.getCenterOfMass(*curve))] for side in (high, low)
+        ]
+        mesh.setPeriodic(1, *pairs, [1, 0, 0, 0, 0, 1, 0, 2 * half, 0, 0, 1, 0, 0, 0, 0, 1])
+        band = louvers.reach(cell.thickness) * scale
+
+        def size(_dimension: int, _tag: int, x: float, y: float, _z: float, _size: float) -> float:
+            away = math.hypot(max(-x, x - xs[2], 0), max(abs(y) - band, 0))
+            return float(min(fine + 0.2 * away / cell.refine, half / 1.5 / cell.refine))
+
+        mesh.setSizeCallback(size)
+        # The default recombination prints warnings on standard output.
+        for option, value in {
+            "MeshSizeExtendFromBoundary": 0,
+            "RecombineAll": 1,
+            "RecombinationAlgorithm": 0,
+            "Smoothing": 5,
+        }.items():
+            gmsh.option.setNumber(f"Mesh.{option}", value)
+        mesh.generate(2)
+        tags, coordinates, _ = mesh.getNodes()
+        index = np.zeros(int(tags.max()) + 1, dtype=np.int64)
+        index[tags] = np.arange(len(tags))
+        triangles, quadrangles = (index[mesh.getElementsByType(kind)[1]].reshape(-1, kind + 1) for kind in (2, 3))
+    return Section(coordinates.reshape(-1, 3)[:, :2] / scale, np.concatenate([quadrangles, triangles[:, [0, 1, 2, 2]]]))
+
+
+def louvered_fin(cell: FinCell, louvers: Louvers) -> Layered:
+    """A whole pitch, with the fin at y = 0, between the patches `periodicLow` and `periodicHigh`."""
+    section = _section(cell, louvers)
+    x, y = section.centres.T
+    tube = (x > 0) & (x < cell.depth)
+    landing = tube & (np.abs(y) < cell.thickness / 2)
+    louver, ramp = np.zeros_like(tube), landing.copy()
+    for line in _centre_lines(cell, louvers):
+        within, middle = (x > line[0, 0]) & (x < line[-1, 0]), np.interp(x, *line.T)
+        louver |= within & (np.abs(y - middle) < np.interp(x, line[:, 0], _half_thickness(line, cell, louvers)))
+        ramp |= louver | (within & (y * middle > 0) & (np.abs(y) < np.abs(middle)))
+    flat = max((cell.height - louvers.length) / 2 - cell.thickness, cell.thickness)
+    slabs = (
+        (tube, cell.root, cell.spacing(2, 1 / 2)),
+        (landing, flat, cell.spacing(2, 1.5)),
+        (ramp, cell.thickness, cell.spacing(1)),
+        (louver, cell.height / 2 - flat - cell.thickness, cell.spacing(5, 6)),
+    )
+    zs = joined(0, *(slab[1:] for slab in slabs))
+    slab_of = np.searchsorted(np.cumsum([slab[1] for slab in slabs]), middles(zs))
+
+    def patch(region: str, axis: int, centre: Array) -> str:
+        if axis != 1:
+            return cell.patch(region, axis, centre)
+        return "ends" if region == "metal" else "periodicHigh" if centre[1] > 0 else "periodicLow"
+
+    return Layered(section, zs, np.where(np.stack([slabs[i][0] for i in slab_of], axis=1), METAL, AIR), REGIONS, patch)

@@ -1,0 +1,149 @@
+"""What stands in for the detail that the core's mesh leaves out: the ports' friction and film, and the fins."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from condenser_cfd.correlations import ducts
+from condenser_cfd.foam.fields import Array, Mesh
+from condenser_cfd.meshing.core import CoreGrid
+from condenser_cfd.models.steady import write_interval
+from condenser_cfd.properties.polynomials import Polynomials
+from condenser_cfd.reduced.circuit import Solution
+from condenser_cfd.reduced.exchange import Exchange
+
+_INTENSITY, _EDDY_SIZE, _C_MU = 0.05, 0.07, 0.09  # of developed pipe flow, in the inlet nozzle
+
+
+@dataclass(frozen=True)
+class CoreProblem:
+    solution: Solution
+    grid: CoreGrid
+    coolant: Polynomials
+
+    @property
+    def inlet_temperature(self) -> float:
+        return self.solution.inlet.state.temperature
+
+    @property
+    def nozzle_speed(self) -> float:
+        density = float(self.coolant.density(self.inlet_temperature))
+        return self.solution.case.coolant.mass_flow / (self.grid.headers.nozzle_area * density)
+
+    @property
+    def nozzle_reynolds(self) -> float:
+        headers, viscosity = self.grid.headers, float(self.coolant.viscosity(self.inlet_temperature))
+        return self.solution.case.coolant.mass_flow / headers.nozzle_area * headers.nozzle_diameter / viscosity
+
+    @property
+    def flow_model(self) -> str:
+        chosen = self.solution.case.cfd.flow_model
+        if chosen == "auto":
+            return "kOmegaSST" if self.nozzle_reynolds > ducts.LAMINAR_LIMIT else "laminar"
+        return chosen
+
+    @property
+    def metal_conductivity(self) -> float:
+        """That of a slab which conducts from tube to tube as the fins do."""
+        case, grid = self.solution.case, self.grid
+        sheets = case.fins.thickness / case.fin_pitch * case.tubes.depth / case.fins.height
+        return case.fins.metal_conductivity * sheets * grid.gap / grid.depth
+
+    @cached_property
+    def sink(self) -> float:
+        """W/(m3 K) from the slabs to the inlet air, such that all of them together give the air side's conductance."""
+        from scipy.optimize import brentq
+
+        air, grid, k = self.solution.air, self.grid, self.metal_conductivity
+        assert air.conductance
+        wanted = air.effective(air.conductance) / (grid.tubes.length * grid.depth * k)
+
+        def excess(m: float) -> float:
+            return 2 * m * ((grid.tubes.count - 1) * math.tanh(m * grid.gap / 2) + math.tanh(m * grid.gap)) - wanted
+
+        return float(k * brentq(excess, 0, wanted + 10 / grid.gap) ** 2)
+
+    def settings(self) -> dict[str, Any]:
+        """The template values that need no mesh."""
+        case, grid = self.solution.case, self.grid
+        k = 1.5 * (_INTENSITY * self.nozzle_speed) ** 2
+        omega = k**0.5 / (_C_MU**0.25 * _EDDY_SIZE * grid.headers.nozzle_diameter)
+        return {
+            "max_iterations": case.cfd.max_iterations,
+            "write_interval": write_interval(2.5 * max(grid.refine, 1), case.cfd.max_iterations),
+            "frozen_flow": False,
+            "flow_model": self.flow_model,
+            "coolant": self.coolant,
+            "metal_conductivity": self.metal_conductivity,
+            "sink": self.sink,
+            "air_temperature": case.air.temperature,
+            "inlet_temperature": self.inlet_temperature,
+            "mass_flow": case.coolant.mass_flow * grid.share,
+            "pressure": case.coolant.pressure,
+            "inlet_k": 1e-15 if self.flow_model == "laminar" else k,
+            "inlet_omega": omega,
+            "inlet_epsilon": _C_MU * k * omega,
+            "length": case.tubes.length,
+            "passes": [self._friction(index) for index in range(len(self.solution.passes))],
+        }
+
+    def _friction(self, index: int) -> dict[str, float]:
+        """Darcy's coefficient is developed laminar friction, exactly. Forchheimer's is the rest, at the mean flow."""
+        tubes, one = self.grid.tubes, self.solution.passes[index]
+        diameter, laminar = tubes.hydraulic_diameter, ducts.laminar_friction(tubes.aspect)
+        viscosity = float(self.coolant.viscosity((one.inlet.temperature + one.outlet.temperature) / 2))
+        reynolds = one.mass_flux * diameter / viscosity
+        rest = ducts.apparent_friction(reynolds, tubes.aspect, 0, tubes.length / diameter) - laminar / reynolds
+        top, bottom = self.grid.pass_limits[index : index + 2]
+        return {
+            "top": top,
+            "bottom": bottom,
+            "darcy": 2 * laminar / diameter**2,
+            "forchheimer": 4 * max(rest, 0) / diameter,
+        }
+
+    def _along_passes(self, points: Array, values: list[list[float]]) -> Array:
+        """Values given at the 1-D model's steps, at the places of `points`."""
+        found, length = np.empty(len(points)), self.grid.tubes.length
+        index = np.searchsorted(-self.grid.pass_limits[1:-1], -points[:, 1])
+        for number, (one, known) in enumerate(zip(self.solution.passes, values, strict=True)):
+            x = points[index == number, 0]
+            found[index == number] = np.interp(
+                length - x if number % 2 else x, [s.start + s.length / 2 for s in one.steps], known
+            )
+        return found
+
+    def fields(self, coolant: Mesh, metal: Mesh) -> dict[str, Any]:
+        """The start, and the wall diffusivity that gives a port's single cell the port's real heat transfer."""
+        solution, grid, passes = self.solution, self.grid, self.solution.passes
+        bulk, wall = (
+            [[s.state.temperature for s in one.steps] for one in passes],
+            [[s.local.wall_temperature for s in one.steps] for one in passes],
+        )
+        exchange = Exchange(solution.case, solution.inlet.fluid, solution.air, 1)
+        films = [
+            [exchange.inner_conductance(step.local.coefficient) / (2 * grid.contact) for step in one.steps]
+            for one in passes
+        ]
+        faces = coolant.face_centres[coolant.patches["coolant_to_metal"]]
+        temperature = self._along_passes(faces, wall)
+        conductivity = self._along_passes(faces, films) * grid.slot / 2
+        flows = [[one.mass_flux * (-1) ** number] * len(one.steps) for number, one in enumerate(passes)]
+        start, x = self._along_passes(coolant.centres, bulk), coolant.centres[:, 0]
+        speed = (
+            self._along_passes(coolant.centres, flows)
+            / self.coolant.density(start)
+            * ((x > 0) & (x < grid.tubes.length))
+        )
+        return {
+            "wall_alphat": (conductivity - self.coolant.conductivity(temperature))
+            / self.coolant.heat_capacity(temperature),
+            "start": {
+                "T": start,
+                "U": np.outer(speed, (1.0, 0, 0)),
+                "metal_T": self._along_passes(metal.centres, wall),
+            },
+        }

@@ -1,0 +1,1 @@
+"""The `fin` model: air and metal of one fin pitch."""

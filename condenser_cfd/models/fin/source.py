@@ -1,0 +1,82 @@
+"""The air side that a case asks for. One from the `fin` model is computed once, and kept in the user's cache."""
+
+import fcntl
+import hashlib
+import json
+import os
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from condenser_cfd.case import Case
+from condenser_cfd.errors import InputError, ToolError
+from condenser_cfd.files import to_json, write_text
+from condenser_cfd.foam.install import find_openfoam
+from condenser_cfd.foam.render import Templates
+from condenser_cfd.models.job import Job, Progress
+from condenser_cfd.reduced.airside import AirSide, air_side
+from condenser_cfd.version import __version__
+
+_TEMPERATURE_STEP = 40.0
+_USUAL_TEMPERATURE = 293.15
+
+
+def cache_folder() -> Path:
+    home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    return Path(os.environ.get("CONDENSER_CACHE") or Path(home) / "condenser-cfd")
+
+
+def from_fin(case: Case, templates: Templates, progress: Progress | None) -> AirSide:
+    """The fin model runs at the nearest of a few air temperatures; the correlation carries it the rest of the way."""
+    steps = round((case.air.temperature - _USUAL_TEMPERATURE) / _TEMPERATURE_STEP)
+    solved = replace(case, air=replace(case.air, temperature=_USUAL_TEMPERATURE + steps * _TEMPERATURE_STEP))
+    found, there, here = _cached(solved, templates, progress), air_side(solved), air_side(case)
+    assert here.conductance and there.conductance
+    return replace(
+        here,
+        conductance=found["air_conductance_W_per_K"] / case.tubes.rows * here.conductance / there.conductance,
+        pressure_drop=found["air_pressure_drop_Pa"] * here.pressure_drop / there.pressure_drop,
+        source="fin model",
+        warnings=tuple(found["warnings"]),
+    )
+
+
+def _cached(case: Case, templates: Templates, progress: Progress | None) -> dict[str, Any]:
+    tubes = case.tubes
+    inputs = [vars(case.fins), vars(case.air), tubes.count, tubes.length, tubes.depth, tubes.height, tubes.rows]
+    digest = hashlib.sha256(json.dumps([inputs, __version__, templates.sources()]).encode()).hexdigest()
+    path = cache_folder() / f"fin-{digest[:24]}.json"
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        lock = path.with_suffix(".lock").open("a")
+    except OSError as error:
+        raise InputError(
+            f"{path.parent}: cannot hold the cache ({error.strerror}). Set CONDENSER_CACHE to a folder."
+        ) from None
+    with lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # another process may be solving the same fin
+        try:
+            return dict(json.loads(path.read_text(encoding="utf-8")))
+        except (OSError, ValueError):
+            found = _solve(case, templates, progress)
+            write_text(path, to_json(found))
+            return found
+
+
+def _solve(case: Case, templates: Templates, progress: Progress | None) -> dict[str, Any]:
+    from condenser_cfd.models.fin.plan import FinPlan
+
+    plan, job = FinPlan(case, 1.0), Job(find_openfoam(), templates, progress or (lambda message: None))
+    remedy = 'Look into it with `condenser run --model fin`, or set air.source = "correlation".'
+    with tempfile.TemporaryDirectory(prefix="condenser-") as folder:
+        try:
+            plan.prepare(job, Path(folder))
+            outcome = plan.solve(job)
+        except ToolError as error:
+            raise ToolError(f"{case.source}: air.source: the fin model failed. {remedy}\n{error}") from None
+    if outcome.doubts:
+        raise ToolError(
+            f"{case.source}: air.source: the fin model did not converge: {'; '.join(outcome.doubts)}. {remedy}"
+        )
+    return outcome.values | {"warnings": list(outcome.warnings)}

@@ -1,0 +1,52 @@
+"""What the single-phase models share: the refusal of phase change, and the coolant's polynomials."""
+
+from collections.abc import Sequence
+
+from condenser_cfd.properties import polynomials
+from condenser_cfd.reduced.circuit import Solution
+from condenser_cfd.reduced.inlet import blaming
+from condenser_cfd.reduced.march import Pass
+
+_WORST_FIT = 0.02
+
+
+def coolant_polynomials(solution: Solution, passes: Sequence[Pass]) -> polynomials.Polynomials:
+    """A fit over the temperatures that these passes meet."""
+    case = solution.case
+    met = [passes[0].inlet.temperature, *(step.local.wall_temperature for one in passes for step in one.steps)]
+    margin = 0.25 * (max(met) - min(met)) + 2  # the walls of the CFD are not those of the 1-D model
+    low, high = sorted((solution.inlet.state.temperature, case.air.temperature))
+    with blaming(case, "coolant.fluid, coolant.pressure"):
+        fit = polynomials.fit(
+            solution.inlet.fluid,
+            (passes[0].inlet.pressure + passes[-1].outlet.pressure) / 2,
+            passes[0].inlet.phase,
+            max(min(met) - margin, low),
+            min(max(met) + margin, high),
+        )
+    if fit.error > _WORST_FIT:
+        raise case.error(
+            "coolant.pressure, coolant.temperature",
+            f"the properties change too sharply for OpenFOAM's polynomials, which miss by {fit.error:.0%}. "
+            "Move away from the critical point, narrow the temperature range, or use `condenser rate`.",
+        )
+    return fit
+
+
+def require_one_phase(solution: Solution) -> None:
+    """Refuse what one phase cannot represent."""
+    case, inlet = solution.case, solution.inlet.state
+    steps = [step for one in solution.passes for step in one.steps]
+    states = [inlet, solution.passes[-1].outlet, *(step.state for step in steps)]
+    changes = any(state.saturation and (state.bulk is None or state.phase != inlet.phase) for state in states)
+    for step in steps:
+        if (saturation := step.state.saturation) and step.state.phase == "liquid":
+            changes |= step.local.wall_temperature > saturation.liquid.temperature
+        elif saturation:
+            changes |= step.local.wet or step.local.wall_temperature < saturation.vapour.temperature
+    if changes:
+        raise case.error(
+            "coolant.fluid, coolant.pressure, coolant.temperature",
+            f"{case.coolant.fluid} would change phase here, and this model holds one phase only. "
+            "Use --model vof, or `condenser rate` for the 1-D model.",
+        )
