@@ -57,7 +57,7 @@ def _polygon(occ: Any, points: Array) -> tuple[int, int]:
 
 def _section(cell: FinCell, louvers: Louvers) -> Section:
     scale = 1 / louvers.pitch  # OpenCASCADE's tolerances suit sizes near 1
-    half, fine = cell.pitch / 2 * scale, 1 / 15 / cell.refine
+    half, fine = cell.pitch / 2 * scale, 1 / 20 / cell.refine
     with gmsh_session() as gmsh:
         occ, mesh = gmsh.model.occ, gmsh.model.mesh
         xs = np.array([-cell.ahead, 0, cell.depth, cell.depth + cell.behind]) * scale

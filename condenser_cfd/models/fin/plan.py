@@ -69,11 +69,12 @@ class FinPlan(SteadyPlan):
 
         share = 1.0 if case.fins.louvered else 0.5  # of a pitch
         fin_area, tube_area = share * cell.height * cell.depth, share * shape.gap * cell.depth
-        coefficient = units * run.capacity / (tube_area + efficiency * fin_area)
-        # The two outer fin rows are cooled from one side: only that correction comes from tanh(mL) / mL.
-        ideal = fins.fin_efficiency(coefficient, case.fins.metal_conductivity, cell.thickness, cell.height / 2)
-        row = airside.row_conductance(case, shape, coefficient) * (tube_area + efficiency * fin_area)
-        row /= tube_area + ideal * fin_area
+        # As a test rig would, and as the correlations assume, find the coefficient by the ideal fin's efficiency.
+        coefficient = units * run.capacity / (tube_area + fin_area)
+        for _ in range(100):
+            ideal = fins.fin_efficiency(coefficient, case.fins.metal_conductivity, cell.thickness, cell.height / 2)
+            coefficient = units * run.capacity / (tube_area + ideal * fin_area)
+        row = airside.row_conductance(case, shape, coefficient)
         heads, lengths = (
             reading.pressure_drop / (self._flux**2 / (2 * air.density)),
             4 * cell.depth / shape.hydraulic_diameter,
@@ -111,5 +112,11 @@ class FinPlan(SteadyPlan):
         if reynolds > ducts.LAMINAR_LIMIT or (values["louver_reynolds"] or 0) > 1000:
             warnings.append(
                 "The air would be unsteady or turbulent at this speed, and the fin model is steady and laminar."
+            )
+        if abs(departure := coefficient / correlation.coefficient - 1) > 0.2:
+            warnings.append(
+                f"The fin model's j is {departure:+.0%} from the correlation's. It solves an ideal, perfectly brazed "
+                "fin, which for louvers does better than the real cores behind the correlation: "
+                "treat it as an upper bound."
             )
         return Outcome(values, tuple(run.doubts), tuple(warnings))

@@ -19,6 +19,7 @@ class Comparison:
     cells: tuple[int, ...]
     tolerance: float
     converged: bool
+    must_improve: bool = True  # not where the reference is itself a fit, or neglects something
     order: float | None = None
     order_range: tuple[float, float] | None = None
 
@@ -30,7 +31,7 @@ class Comparison:
     def passed(self) -> bool:
         low, high = self.order_range or (0.0, 0.0)
         ordered = self.order_range is None or (self.order is not None and low <= self.order <= high)
-        improved = abs(self.error) <= abs(self.values[0] / self.exact - 1)
+        improved = not self.must_improve or abs(self.error) <= abs(self.values[0] / self.exact - 1)
         return self.converged and abs(self.error) <= self.tolerance and improved and ordered
 
 
