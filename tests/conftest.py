@@ -46,3 +46,10 @@ def cli(capfd):
         return status, json.loads(out) if "--json" in words else out, err
 
     return call
+
+
+@pytest.fixture(autouse=True, scope="session")
+def private_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CONDENSER_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield

@@ -6,6 +6,7 @@ import pytest
 from conftest import ROOT, sets
 
 from condenser_cfd import InputError, load_case, run
+from condenser_cfd.foam.fields import Mesh
 from condenser_cfd.foam.install import find_openfoam
 from condenser_cfd.foam.runner import written_times
 from condenser_cfd.models.job import Job
@@ -65,8 +66,6 @@ def test_incomplete_condensation(tmp_path, inlet):
 
 
 def test_the_3d_section_balances_and_its_liquid_sinks(tmp_path):
-    from condenser_cfd.foam.fields import Mesh
-
     result = vof(tmp_path, FAST | {"vof.section": "3d", "tubes.length": "33 mm", "fins.per_row": 30}, refine=0.6)
     assert result.status == "converged"
     assert result.cfd["energy_imbalance"] < 0.03

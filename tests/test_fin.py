@@ -1,0 +1,94 @@
+import json
+
+import meshio
+import numpy as np
+import pytest
+from conftest import ENEA, ROOT, SMALL, enea
+
+from condenser_cfd import InputError, export, load_case, mesh, rate, run, size
+from condenser_cfd.foam.fields import Mesh
+from condenser_cfd.foam.install import find_openfoam
+from condenser_cfd.foam.runner import written_times
+from condenser_cfd.models.job import Job
+from condenser_cfd.studies.verify.plates import verify_plates
+from condenser_cfd.studies.verify.strip import verify_strip
+
+CAR = ROOT / "cases" / "car-r134a.toml"
+
+
+def test_plates_and_fin_efficiency(tmp_path):
+    nusselt, efficiency = verify_plates(Job(find_openfoam()), tmp_path, (1,))
+    assert nusselt.passed
+    assert efficiency.passed
+    assert efficiency.exact == pytest.approx(np.tanh(1.118034) / 1.118034)
+
+
+def test_the_chain_gives_the_heat_of_a_fully_resolved_strip(tmp_path):
+    assert verify_strip(Job(find_openfoam()), tmp_path)[0].passed
+
+
+def test_plain_fin(cli, tmp_path):
+    status, result, _ = cli("run", ENEA, "--model", "fin", "--out", tmp_path, "--json")
+    cfd = result["cfd"]
+    assert (status, cfd["air_source"]) == (0, "fin model")
+    assert cfd["energy_imbalance"] < 1e-3
+    for key in ("air_conductance_W_per_K", "air_pressure_drop_Pa", "colburn_j", "friction_f"):
+        assert cfd[key] == pytest.approx(cfd["correlation"][key], rel=0.1)
+    reach = 3.862e-3 * np.sqrt(2 * cfd["coefficient_W_per_m2K"] / 200 / 1e-4)
+    assert cfd["fin_efficiency"] == pytest.approx(np.tanh(reach) / reach, abs=0.02)
+
+
+def test_louvers_turn_the_air_and_raise_heat_and_friction(tmp_path):
+    short = {"tubes.depth": "8 mm", "tubes.ports": 6, "coolant.mass_flow": 0.02}
+    plain = run(load_case(CAR, short | {f"fins.louver_{n}": None for n in ("pitch", "angle", "length")}), tmp_path / "p", model="fin")
+    louvered = run(load_case(CAR, short), tmp_path / "l", model="fin", refine=0.6)
+    assert louvered.status == "converged"
+    assert louvered.cfd["colburn_j"] > 1.3 * plain.cfd["colburn_j"]
+    assert louvered.cfd["friction_f"] > 1.5 * plain.cfd["friction_f"]
+    air = Mesh(tmp_path / "l", "air")
+    velocity, (x, _, z) = air.field(written_times(tmp_path / "l")[-1], "U").cells, air.centres.T
+    for middle, sign in ((2.5e-3, 1), (5.5e-3, -1)):
+        bank = (np.abs(x - middle) < 0.5e-3) & (z > 3e-3)
+        along, across, _ = np.average(velocity[bank], axis=0, weights=air.volumes[bank])
+        assert 12 < sign * np.degrees(np.arctan2(across, along)) < 28  # the louvers stand at 27 degrees
+
+
+def test_a_louvered_mesh_holds_the_right_metal(tmp_path):
+    metal = mesh(load_case(CAR), tmp_path, model="fin", refine=0.6).regions["metal"]["volume_m3"]
+    assert metal - 16 * 1.25 * 0.9e-9 == pytest.approx(16 * 0.08 * 4e-9, rel=0.04)
+
+
+def test_the_fin_is_solved_once_and_feeds_every_model(tmp_path, monkeypatch):
+    monkeypatch.setenv("CONDENSER_CACHE", str(tmp_path / "cache"))
+    change = SMALL | {"air.source": "fin", "air.temperature": 293.15}
+    first = rate(enea(change))
+    direct = run(enea(change), tmp_path / "fin", model="fin")
+    assert first.air_source == "fin model"
+    assert first.air_conductance_W_per_K == pytest.approx(direct.cfd["air_conductance_W_per_K"])
+    tube = run(enea(change | {"air.temperature": 298, "coolant.mass_flow": 0.02}), tmp_path / "tube", refine=0.5)
+    assert tube.cfd["air_source"] == tube.reduced.air_source == "fin model"
+    (saved,) = (tmp_path / "cache").glob("*.json")
+    saved.write_text(json.dumps(json.loads(saved.read_text()) | {"air_conductance_W_per_K": 50.0}))
+    assert rate(enea(change)).air_conductance_W_per_K == pytest.approx(50)
+    saved.write_text("{")
+    assert rate(enea(change)).heat_W == pytest.approx(first.heat_W)
+    rate(enea(change | {"air.velocity": 2}))
+    assert len(list((tmp_path / "cache").glob("*.json"))) == 2
+    with pytest.raises(InputError, match=r"air\.source=correlation"):
+        size(enea(change), "air.velocity", "heat", 500)
+
+
+@pytest.mark.parametrize(("change", "words"), [({"air.velocity": 0}, "moving air"), ({"fins.per_row": 1200}, "middle of the gap")])
+def test_refusals(tmp_path, change, words):
+    with pytest.raises(InputError, match=words):
+        run(load_case(CAR, change | {"coolant.mass_flow": 0.005}), tmp_path, model="fin")
+
+
+def test_the_surface_model_has_the_reported_size_and_every_fin(tmp_path):
+    surface = meshio.read(export(enea(), tmp_path)[0])
+    corners, part = surface.points[surface.cells[0].data].astype(float), surface.cell_data["part"][0]
+    assert np.ptp(corners[part < 3].reshape(-1, 3), axis=0) == pytest.approx((0.37, 0.3578, 0.02), abs=1e-4)
+    fins = corners[part == 1]
+    volume = (fins[:, 0] * np.cross(fins[:, 1], fins[:, 2])).sum() / 6
+    assert volume == pytest.approx(37 * 297 * 0.1 * 7.724 * 20e-9, rel=1e-3)
+    assert len(meshio.read(tmp_path / "condenser.stl").cells[0]) == len(part)
