@@ -27,7 +27,8 @@ def fins() -> None:
         ]
         reynolds = cfd["louver_reynolds"] or cfd["reynolds"]
         print(
-            f"| {name} | {speed} | {timed.result['status']} | {reynolds:.0f} | {' | '.join(both)} | {timed.seconds:.0f} |"
+            f"| {name} | {speed} | {timed.result['status']} | {reynolds:.0f} "
+            f"| {' | '.join(both)} | {timed.seconds:.0f} |"
         )
 
 

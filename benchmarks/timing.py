@@ -1,4 +1,4 @@
-"""Run the installed program on one core, and measure it."""
+"""Run the installed program on set cores, and measure it."""
 
 import json
 import os
@@ -19,14 +19,14 @@ class Timed:
     result: dict[str, Any]
 
 
-def condenser(*arguments: str) -> Timed:
-    """The program and its solvers share the last core that this process may use."""
-    core = max(os.sched_getaffinity(0))
+def condenser(*arguments: str, cores: int = 1) -> Timed:
+    """The program and its solvers share the last `cores` that this process may use."""
+    chosen = sorted(os.sched_getaffinity(0))[-cores:]
     begun = time.perf_counter()
     process = subprocess.Popen(
         [sys.executable, "-m", "condenser_cfd", *arguments],
         stdout=subprocess.PIPE,
-        preexec_fn=lambda: os.sched_setaffinity(0, {core}),
+        preexec_fn=lambda: os.sched_setaffinity(0, chosen),
     )
     assert process.stdout
     output = process.stdout.read()

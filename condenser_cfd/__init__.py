@@ -20,7 +20,11 @@ if TYPE_CHECKING:
     from condenser_cfd.reduced.describe import check
     from condenser_cfd.reduced.rating import Rating
     from condenser_cfd.studies.comparison import compare
+    from condenser_cfd.studies.convergence import converge
+    from condenser_cfd.studies.richardson import gci
     from condenser_cfd.studies.sizing import size
+    from condenser_cfd.studies.sweep.running import status, sweep
+    from condenser_cfd.studies.sweep.slurm import Slurm
     from condenser_cfd.studies.verify import verify
 
 __all__ = [
@@ -29,12 +33,15 @@ __all__ = [
     "InputError",
     "Rating",
     "RunResult",
+    "Slurm",
     "ToolError",
     "__version__",
     "check",
     "compare",
+    "converge",
     "doctor",
     "export",
+    "gci",
     "init",
     "load_case",
     "mesh",
@@ -42,6 +49,8 @@ __all__ = [
     "rate",
     "run",
     "size",
+    "status",
+    "sweep",
     "verify",
 ]
 
@@ -55,6 +64,10 @@ _HOMES = {
     "reduced.rating": ("Rating",),
     "models.solving": ("profile", "rate"),
     "studies.comparison": ("compare",),
+    "studies.convergence": ("converge",),
+    "studies.richardson": ("gci",),
+    "studies.sweep.running": ("status", "sweep"),
+    "studies.sweep.slurm": ("Slurm",),
     "studies.sizing": ("size",),
     "studies.verify": ("verify",),
 }

@@ -1,14 +1,17 @@
 """An output folder in which only our own files are ever replaced.
 
-A manifest lists patterns for the top-level names that we claimed, and the size and time of every file that we left
+A manifest lists patterns for the top-level names that we claimed, and the size and checksum of every file that we left
 under them.
 """
 
 import fcntl
+import itertools
 import json
 import os
 import re
 import shutil
+import time
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -20,11 +23,12 @@ _Inventory = dict[str, list[int]]
 
 
 @contextmanager
-def claim(folder: Path, kind: str, names: Sequence[str], keep: bool = False) -> Iterator[None]:
+def claim(folder: Path, kind: str, names: Sequence[str], keep: bool = False, set_aside: bool = False) -> Iterator[None]:
     """Lock `folder`, clear our earlier output from it, and record what the block writes.
 
     `names` are regular expressions for the top-level entries that the block may write. Output of another `kind` is
-    left alone. With `keep`, so is our own, for the block to continue.
+    left alone. With `keep`, so is our own, for the block to continue. With `set_aside`, a file of ours
+    at the top that has changed is renamed, where it would otherwise stop us.
     """
     manifest = folder / f".condenser-{kind}.json"
     try:
@@ -33,13 +37,11 @@ def claim(folder: Path, kind: str, names: Sequence[str], keep: bool = False) -> 
     except OSError as error:
         raise InputError(f"{folder}: cannot be used as a folder ({error.strerror}). Choose another --out.") from None
     try:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(f"{folder}: another run is writing here. Wait for it, or choose another --out.") from None
+        if not any(_locked(lock, fcntl.LOCK_EX, wait) for wait in (0, 0.1, 0.4)):  # `in_use` holds it for a moment
+            raise InputError(f"{folder}: another run is writing here. Wait for it, or choose another --out.")
         if not os.access(folder, os.W_OK):
             raise InputError(f"{folder}: you may not write here. Choose another --out.")
-        ours = _ours(manifest, names)
+        ours = _ours(manifest, names, keep, set_aside)
         for path in () if keep else ours:
             if path.is_dir() and not path.is_symlink():
                 shutil.rmtree(path)
@@ -54,24 +56,61 @@ def claim(folder: Path, kind: str, names: Sequence[str], keep: bool = False) -> 
         os.close(lock)
 
 
+def _locked(descriptor: int, kind: int, wait: float = 0) -> bool:
+    time.sleep(wait)
+    try:
+        fcntl.flock(descriptor, kind | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    return True
+
+
+def in_use(folder: Path) -> bool:
+    """Whether a process is writing to `folder` now."""
+    if not folder.is_dir():
+        return False
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        return not _locked(descriptor, fcntl.LOCK_SH)
+    finally:
+        os.close(descriptor)
+
+
 def _matching(folder: Path, patterns: Sequence[str]) -> list[str]:
     return [entry.name for entry in folder.iterdir() if any(re.fullmatch(one, entry.name) for one in patterns)]
 
 
-def _ours(manifest: Path, wanted: Sequence[str]) -> list[Path]:
+def _ours(manifest: Path, wanted: Sequence[str], keep: bool, set_aside: bool) -> list[Path]:
     """Our earlier output, once it is certain that nothing of the user's is in it or in the way."""
     folder = manifest.parent
     claimed, recorded = _read_manifest(manifest)
     foreign = sorted(set(_matching(folder, wanted)) - set(claimed))
-    if recorded is not None:  # None: the writer was killed, and all that lies under its names is its own
-        foreign += [name for name, stamp in _inventory(folder, claimed).items() if recorded.get(name) != stamp]
+    if recorded is not None:
+        for name, stamp in _inventory(folder, claimed).items():
+            if recorded.get(name) == stamp:
+                continue
+            if set_aside and name in claimed:
+                (folder / name).rename(_free(folder, f"{name}.changed"))
+                claimed.remove(name)
+            else:
+                foreign.append(name)
     if foreign:
         listed = ", ".join(foreign[:3]) + (f" and {len(foreign) - 3} more" if len(foreign) > 3 else "")
         raise InputError(
             f"{folder}: going on would replace files that this program did not write, or that have changed since: "
             f"{listed}. Move them away, or choose another --out."
         )
+    if recorded is None and claimed and not keep:  # the writer was killed, so it is unknown what came after
+        refuge = _free(folder, "interrupted")
+        refuge.mkdir()
+        for name in claimed:
+            (folder / name).rename(refuge / name)
+        return []
     return [folder / name for name in claimed]
+
+
+def _free(folder: Path, stem: str) -> Path:
+    return next(path for number in itertools.count(1) if not os.path.lexists(path := folder / f"{stem}-{number}"))
 
 
 def _read_manifest(path: Path) -> tuple[list[str], _Inventory | None]:
@@ -94,6 +133,7 @@ def _inventory(folder: Path, names: Sequence[str]) -> _Inventory:
     for top in (folder / name for name in names):
         for path in (top, *top.rglob("*")):
             if path.is_symlink() or path.is_file():
-                status = path.lstat()
-                found[path.relative_to(folder).as_posix()] = [status.st_size, int(status.st_mtime)]
+                status = path.lstat()  # a checksum, unlike a time, survives copying; people edit only small files
+                checksum = zlib.crc32(path.read_bytes()) if status.st_size < 1e6 and not path.is_symlink() else 0
+                found[path.relative_to(folder).as_posix()] = [status.st_size, checksum]
     return found

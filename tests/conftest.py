@@ -36,6 +36,24 @@ def sets(overrides):
     return [word for key, value in overrides.items() for word in ("--set", f"{key}={'' if value is None else value}")]
 
 
+def override(folder, name, old, new):
+    text = (ROOT / "templates" / name).read_text()
+    assert old in text
+    (folder / name).parent.mkdir(parents=True, exist_ok=True)
+    (folder / name).write_text(text.replace(old, new))
+    return folder
+
+
+def processes_in(folder):
+    found = []
+    for link in Path("/proc").glob("[0-9]*/cwd"):
+        try:
+            found += [link.parent.name] * (link.readlink() == folder)
+        except OSError:
+            continue
+    return found
+
+
 @pytest.fixture
 def cli(capfd):
     """Run the program; gives its exit status, standard output (parsed, with --json) and standard error."""

@@ -33,6 +33,11 @@ def test_the_mesh_holds_the_real_volume_of_coolant(tmp_path, section):
     assert volume * (2e9 if section == "3d" else 1e9) == pytest.approx(real, rel=0.06)
 
 
+def test_poorly_conducting_fins_on_a_coarse_mesh_lose_the_right_heat(tmp_path):
+    result = run(enea(FEW | {"fins.material": "stainless", "fins.height": "16 mm"}), tmp_path, model="core", refine=0.5)
+    assert result.cfd["heat_W"] == pytest.approx(result.reduced.heat_W, rel=0.03)
+
+
 def test_header_turbulence_does_not_reach_the_ports_heat_transfer(tmp_path):
     change = FEW | {"coolant.mass_flow": 0.03, "air.conductance": "5000 W/K", "air.velocity": 30}  # the film governs
     heats = []
@@ -49,7 +54,9 @@ def test_baffles_send_all_the_flow_through_each_pass(cli, tmp_path):
     status, result, _ = cli("run", ENEA, *sets(change), "--model", "core", "--out", tmp_path, "--json")
     assert status == 0
     tubes = list(csv.DictReader((tmp_path / "tubes.csv").read_text().splitlines()))
-    fractions, outlets = (np.array([float(row[key]) for row in tubes]) for key in ("flow_fraction", "outlet_temperature_K"))
+    fractions, outlets = (
+        np.array([float(row[key]) for row in tubes]) for key in ("flow_fraction", "outlet_temperature_K")
+    )
     assert [part.sum() for part in np.split(fractions, [3, 7])] == pytest.approx([1, 1, 1], abs=1e-3)
     assert fractions[:3] @ outlets[:3] == pytest.approx(result["cfd"]["outlet_temperature_K"], abs=0.05)
     assert outlets[:3].max() < outlets[3:7].min() < outlets[7:].min()
@@ -74,6 +81,7 @@ def test_mirrored_nozzles_mirror_the_flow(tmp_path):
     ("change", "words"),
     [
         ({f"headers.{key}": None for key in ("outer_diameter", "wall", "nozzle_diameter")}, r"\[headers\]"),
+        ({"tubes.passes": [2, 34], "headers.nozzle_diameter": "16 mm", "core.section": "3d"}, "reaches a baffle"),
         ({"tubes.rows": 2}, "one row"),
         ({"coolant.temperature": "130 degC"}, "--model vof"),
     ],

@@ -40,7 +40,11 @@ def test_plain_fin(cli, tmp_path):
 
 def test_louvers_turn_the_air_and_raise_heat_and_friction(tmp_path):
     short = {"tubes.depth": "8 mm", "tubes.ports": 6, "coolant.mass_flow": 0.02}
-    plain = run(load_case(CAR, short | {f"fins.louver_{n}": None for n in ("pitch", "angle", "length")}), tmp_path / "p", model="fin")
+    plain = run(
+        load_case(CAR, short | {f"fins.louver_{n}": None for n in ("pitch", "angle", "length")}),
+        tmp_path / "p",
+        model="fin",
+    )
     louvered = run(load_case(CAR, short), tmp_path / "l", model="fin", refine=0.6)
     assert louvered.status == "converged"
     assert louvered.cfd["colburn_j"] > 1.3 * plain.cfd["colburn_j"]
@@ -78,7 +82,9 @@ def test_the_fin_is_solved_once_and_feeds_every_model(tmp_path, monkeypatch):
         size(enea(change), "air.velocity", "heat", 500)
 
 
-@pytest.mark.parametrize(("change", "words"), [({"air.velocity": 0}, "moving air"), ({"fins.per_row": 1200}, "middle of the gap")])
+@pytest.mark.parametrize(
+    ("change", "words"), [({"air.velocity": 0}, "moving air"), ({"fins.per_row": 1200}, "middle of the gap")]
+)
 def test_refusals(tmp_path, change, words):
     with pytest.raises(InputError, match=words):
         run(load_case(CAR, change | {"coolant.mass_flow": 0.005}), tmp_path, model="fin")

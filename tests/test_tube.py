@@ -5,10 +5,9 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
-from conftest import ENEA, ROOT, SMALL, enea, sets
+from conftest import ENEA, ROOT, SMALL, enea, override, processes_in, sets
 
 from condenser_cfd import InputError, load_case, run
 from condenser_cfd.foam.fields import Mesh
@@ -21,14 +20,6 @@ def assert_sound(result):
     assert result.status == "converged"
     assert result.cfd["energy_imbalance"] < 0.005
     assert result.cfd["heat_W"] == pytest.approx(result.reduced.heat_W, rel=0.03)
-
-
-def override(folder, name, old, new):
-    text = (ROOT / "templates" / name).read_text()
-    assert old in text
-    (folder / name).parent.mkdir(parents=True, exist_ok=True)
-    (folder / name).write_text(text.replace(old, new))
-    return folder
 
 
 @pytest.mark.parametrize("flow", [0.006, 0.096, 0.768])
@@ -149,16 +140,6 @@ def test_phase_change_is_refused(cli, tmp_path, change):
     assert status == 2
     assert "--model vof" in err
     assert not (tmp_path / "run").exists()
-
-
-def processes_in(folder):
-    found = []
-    for link in Path("/proc").glob("[0-9]*/cwd"):
-        try:
-            found += [link.parent.name] * (link.readlink() == folder)
-        except OSError:
-            continue
-    return found
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])

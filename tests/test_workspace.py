@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 from condenser_cfd import InputError
@@ -32,6 +34,15 @@ def test_a_name_that_was_taken_before_us_is_refused(tmp_path):
     (tmp_path / "ours").write_text("mine")
     with pytest.raises(InputError, match="did not write"):
         fill(tmp_path)
+
+
+def test_what_a_killed_writer_left_is_moved_aside(tmp_path):
+    (tmp_path / "live").mkdir()
+    with claim(tmp_path / "live", "test", ["ours"]):
+        shutil.copytree(tmp_path / "live", tmp_path / "killed")
+    (tmp_path / "killed" / "ours").write_text("whose?")
+    fill(tmp_path / "killed")
+    assert (tmp_path / "killed" / "interrupted-1" / "ours").read_text() == "whose?"
 
 
 def test_a_second_writer_is_refused(tmp_path):

@@ -40,7 +40,10 @@ def load_case(
     elif isinstance(source, Mapping):
         label, written = "case", dict(_flatten(source))
     else:
-        label, written = str(source), _read_file(Path(source))
+        label, written = (
+            str(source),
+            {"name": Path(source).stem if Path(source).stem.isprintable() else "case", **read_toml(Path(source))},
+        )
     for name in changes:
         section, _, last = name.rpartition(".")
         alternative = _ALTERNATIVES.get(last) if name in given else None
@@ -62,7 +65,8 @@ def load_case(
     return case
 
 
-def _read_file(path: Path) -> dict[str, object]:
+def read_toml(path: Path) -> dict[str, object]:
+    """A file's values by their dotted keys, in lower case."""
     try:
         pairs = list(_flatten(tomllib.loads(read_text(path, max_megabytes=1))))
     except (ValueError, RecursionError) as error:
@@ -74,7 +78,7 @@ def _read_file(path: Path) -> dict[str, object]:
         names = [name for name, _ in pairs]
         twice = next(name for name in names if names.count(name) > 1)
         raise InputError(f"{path}: {twice}: given twice, in different letter case. Remove one.")
-    return {"name": path.stem if path.stem.isprintable() else "case", **written}
+    return written
 
 
 def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -1,4 +1,4 @@
-"""A CSV table of operating points: one column for each case key or measured result, with its unit in brackets."""
+"""CSV tables: of operating points, with a column for each key or measured result; and of values on meshes."""
 
 import csv
 import io
@@ -43,7 +43,11 @@ class _Column:
 
 
 def read_points(path: Path) -> list[Point]:
-    delimiter, ((header_line, header), *rows) = _split(path)
+    delimiter, ((header_line, header), *rows) = _split(
+        path,
+        tuple(f"{section}." for section in (*SECTIONS, MEASURED)),
+        "coolant.mass_flow [kg/s] and measured.outlet_temperature [degC]",
+    )
     columns = [_column(f"{path}, line {header_line}", heading) for heading in header]
     named = [(column.series, column.key) for column in columns if column.key]
     if twice := [key for series, key in named if named.count((series, key)) > 1]:
@@ -54,17 +58,39 @@ def read_points(path: Path) -> list[Point]:
     if not rows:
         raise InputError(f"{path}: there is a header, but no row beneath it. Add the points.")
     if delimiter != ",":
-        rows = _with_decimal_points(path, columns, rows)
+        numeric = {i for i, one in enumerate(columns) if one.series or isinstance(KINDS.get(one.key), Quantity)}
+        rows = _with_decimal_points(path, numeric, rows)
     return [_point(f"{path}, line {line}", str(number), columns, cells) for number, (line, cells) in enumerate(rows, 1)]
+
+
+def read_mesh_values(path: Path) -> tuple[list[int], list[float]]:
+    """The columns `cells` and `value` of a table. With two columns, the second may have any name."""
+    delimiter, ((line, header), *rows) = _split(path, ("cells",), "cells and value")
+    names = [re.split(r"\s*[\[(]", heading.lower())[0] for heading in header]
+    others = [i for i, name in enumerate(names) if name and name != "cells"]
+    if "cells" not in names or not ("value" in names or len(others) == 1):
+        raise InputError(f"{path}, line {line}: the columns cells and value are needed. Name them so.")
+    count, value = names.index("cells"), names.index("value") if "value" in names else others[0]
+    cells, values = [], []
+    for line, row in rows if delimiter == "," else _with_decimal_points(path, {value}, rows):
+        try:
+            if any(row[len(header) :]) or _THOUSANDS.fullmatch(row[count]) or float(row[count]) % 1 != 0:
+                raise ValueError
+            cells.append(int(float(row[count])))
+            values.append(float(row[value]))
+        except (ValueError, IndexError):
+            raise InputError(
+                f"{path}, line {line}: needs a whole number of cells and one value, with no thousands separators."
+            ) from None
+    return cells, values
 
 
 _Rows = list[tuple[int, list[str]]]
 
 
-def _split(path: Path) -> tuple[str, _Rows]:
-    """The delimiter, and the filled rows from the header on. The header is the first row that names a key."""
+def _split(path: Path, prefixes: tuple[str, ...], example: str) -> tuple[str, _Rows]:
+    """The delimiter, and the filled rows from the header on. The header is the first with one of the `prefixes`."""
     text = read_text(path, max_megabytes=20)
-    prefixes = tuple(f"{section}." for section in (*SECTIONS, MEASURED))
     found: list[tuple[int, bool, str, _Rows]] = []
     for delimiter in ",;\t":
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
@@ -79,10 +105,7 @@ def _split(path: Path) -> tuple[str, _Rows]:
                 found.append((keys, broken, delimiter, rows[index:]))
                 break
     if not found:
-        raise InputError(
-            f"{path}: no header was found. It must be a CSV file with columns such as "
-            "coolant.mass_flow [kg/s] and measured.outlet_temperature [degC]."
-        )
+        raise InputError(f"{path}: no header was found. It must be a CSV file with columns such as {example}.")
     _, broken, delimiter, rows = max(found, key=lambda one: one[0])
     if broken:
         raise InputError(
@@ -112,9 +135,8 @@ def _column(place: str, heading: str) -> _Column:
     raise InputError(f"{place}: column {heading!r} is not a key.{nearest_key(name)}")
 
 
-def _with_decimal_points(path: Path, columns: list[_Column], rows: _Rows) -> _Rows:
+def _with_decimal_points(path: Path, numeric: set[int], rows: _Rows) -> _Rows:
     """Read commas as decimal marks, unless they, or the points beside them, may group thousands."""
-    numeric = {i for i, column in enumerate(columns) if column.series or isinstance(KINDS.get(column.key), Quantity)}
     cells = [(line, cell) for line, row in rows for i, cell in enumerate(row) if i in numeric]
     commas = [(line, cell) for line, cell in cells if _DECIMAL_COMMA.fullmatch(cell)]
     if commas and (any("." in cell for _, cell in cells) or all(_THOUSANDS.fullmatch(cell) for _, cell in commas)):

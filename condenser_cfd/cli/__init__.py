@@ -11,7 +11,22 @@ from condenser_cfd.cli.common import print_json
 from condenser_cfd.errors import CondenserError, InputError
 from condenser_cfd.version import __version__
 
-_COMMANDS = ("doctor", "init", "check", "rate", "size", "compare", "export", "mesh", "run", "verify")
+_COMMANDS = (
+    "doctor",
+    "init",
+    "check",
+    "rate",
+    "size",
+    "compare",
+    "export",
+    "mesh",
+    "run",
+    "sweep",
+    "status",
+    "converge",
+    "gci",
+    "verify",
+)
 
 
 def _parser() -> argparse.ArgumentParser:

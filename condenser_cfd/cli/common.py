@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from condenser_cfd.case import Case
 
 
-def add_case(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("case", metavar="CASE", help="a case file (TOML)")
+def add_case(parser: argparse.ArgumentParser, what: str = "a case file (TOML)") -> None:
+    parser.add_argument("case", metavar="CASE", help=what)
     parser.add_argument(
         "--set",
         action="append",
@@ -33,16 +33,32 @@ def add_model(parser: argparse.ArgumentParser) -> None:
 
 def add_cfd_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--refine", type=float, default=1.0, metavar="F", help="multiply the cells in each direction")
+    parser.add_argument("--ranks", type=int, default=1, metavar="N", help="MPI processes for each run")
     parser.add_argument("--templates", metavar="DIR", help="a folder of templates that replace the shipped ones")
     add_quiet(parser)
 
 
 def model_options(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {"model": arguments.model, "refine": arguments.refine, "templates": arguments.templates}
+    return {name: getattr(arguments, name) for name in ("model", "refine", "ranks", "templates")}
 
 
 def add_between(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--between", nargs=2, metavar=("LOW", "HIGH"), help="search only this range of the key")
+
+
+def add_jobs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--jobs", type=int, metavar="N", help="cores to share among the runs; all by default")
+
+
+def add_uncertainty(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--uncertainty", type=float, default=0.5, metavar="PERCENT", help="find the cells needed for this"
+    )
+
+
+def print_written(paths: Sequence[Path]) -> None:
+    if paths:
+        print(f"Written: {', '.join(map(str, paths))}")
 
 
 def add_quiet(parser: argparse.ArgumentParser) -> None:

@@ -28,6 +28,5 @@ def execute(arguments: argparse.Namespace) -> bool:
         common.print_json(rating.to_dict())
     else:
         print_rating(case, rating)
-        if written:
-            print(f"Written: {', '.join(map(str, written))}")
+        common.print_written(written)
     return True

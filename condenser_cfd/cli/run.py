@@ -6,6 +6,7 @@ from pathlib import Path
 
 import condenser_cfd
 from condenser_cfd.cli import common
+from condenser_cfd.errors import InputError
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -35,10 +36,13 @@ def execute(arguments: argparse.Namespace) -> bool:
         print(f"condenser: {failure}", file=sys.stderr)
         result = failure.result
     written = []
-    if result.cfd and result.model in ("core", "vof"):
+    if result.model in ("core", "vof") or (Path(arguments.out) / ".condenser-run-plots.json").exists():
         from condenser_cfd.output.saved import save_run
 
-        written = save_run(Path(arguments.out), result)
+        try:
+            written = save_run(Path(arguments.out), result)
+        except InputError as error:  # the result stands without them
+            print(f"condenser: no plots were written. {error}", file=sys.stderr)
     if arguments.json:
         common.print_json(result.to_dict())
     elif result.status != "failed":

@@ -27,6 +27,11 @@ class OpenFoam:
             return ()
         return (f"OpenFOAM v{self.version} is untested with this program, which is tested on v{TESTED_VERSION}.",)
 
+    def mpirun(self) -> str:
+        if found := self.which("mpirun"):
+            return found
+        raise ToolError("--ranks needs mpirun. Install it with: sudo apt-get install openmpi-bin")
+
     def which(self, program: str) -> str | None:
         return shutil.which(program, path=self.environment.get("PATH", ""))
 

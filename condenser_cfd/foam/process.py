@@ -1,53 +1,42 @@
-"""Start OpenFOAM programs so that none outlives us, and report the ones that fail."""
+"""Start OpenFOAM's programs, on one core or under MPI, and report the ones that fail."""
 
-import ctypes
-import os
 import signal
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 
+from condenser_cfd.children import supervised
 from condenser_cfd.errors import ToolError
 from condenser_cfd.foam.install import HOW_TO_INSTALL, OpenFoam
 from condenser_cfd.foam.logs import last_lines
 
-_SET_PARENT_DEATH_SIGNAL = 1
-_LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
+# Open MPI on one machine: as any user, unpinned so that runs can share it, and with nothing open to the network.
+_MPI = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+}
 
 
-def _die_with_parent() -> None:
-    if _LIBC:
-        _LIBC.prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
-
-
-@contextmanager
-def started(foam: OpenFoam, folder: Path, command: Sequence[str], log: Path) -> Iterator["subprocess.Popen[bytes]"]:
-    """Run `command` in `folder` for the length of the block; whatever is left of it afterwards is ended."""
+def started(
+    foam: OpenFoam, folder: Path, command: Sequence[str], log: Path, ranks: int = 1
+) -> AbstractContextManager["subprocess.Popen[bytes]"]:
     program = foam.which(command[0])
     if program is None:
         raise ToolError(f"This OpenFOAM has no {command[0]}. Install a complete one: {HOW_TO_INSTALL}")
     # OpenFOAM strips spaces and quotes from its own path. It trusts PWD, so it is shown a plain name for the folder.
-    plain = "/proc/self/cwd" if _LIBC else str(folder.resolve())
-    with log.open("wb") as stream:
-        process = subprocess.Popen(
-            [program, *command[1:]],
-            cwd=folder,
-            env={**foam.environment, "PWD": plain},
-            stdin=subprocess.DEVNULL,
-            stdout=stream,
-            stderr=subprocess.STDOUT,
-            start_new_session=True,
-            preexec_fn=_die_with_parent,
-        )
-    try:
-        yield process
-    finally:
-        if process.poll() is None:
-            with suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
-            process.wait()
+    plain = "/proc/self/cwd" if sys.platform == "linux" else str(folder.resolve())
+    words = [program, *command[1:]]
+    if ranks > 1:
+        words = [foam.mpirun(), "-np", str(ranks), "env", f"PWD={plain}", *words, "-parallel"]
+    return supervised(words, log, folder, {**_MPI, **foam.environment, "PWD": plain})
 
 
 def failure(program: str, status: int, log: Path) -> ToolError:

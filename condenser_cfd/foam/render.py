@@ -30,7 +30,7 @@ def _coefficients(polynomial: Any) -> str:
 class Templates:
     """The shipped templates, under any files with the same relative path in the user's folder."""
 
-    def __init__(self, overrides: Path | None = None) -> None:
+    def __init__(self, overrides: Path | None = None, ranks: int = 1) -> None:
         self._folders = [shipped("templates")]
         if overrides is not None:
             self._check(overrides)
@@ -42,6 +42,7 @@ class Templates:
             lstrip_blocks=True,
             keep_trailing_newline=True,
         )
+        self._jinja.globals["ranks"] = ranks
         self._jinja.filters.update(field=_field, coefficients=_coefficients)
         if overrides is not None:
             for name in _files(overrides):

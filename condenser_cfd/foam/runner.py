@@ -8,7 +8,7 @@ from pathlib import Path
 
 from condenser_cfd.foam.install import OpenFoam
 from condenser_cfd.foam.logs import time_reached
-from condenser_cfd.foam.process import failure, started
+from condenser_cfd.foam.process import failure, run_program, started
 
 TIME_FOLDER = r"\d+\.?\d*(e-\d+)?"
 _POLL_SECONDS = 0.05
@@ -20,24 +20,34 @@ def written_times(case: Path) -> list[str]:
     return sorted((name for name in names if re.fullmatch(TIME_FOLDER, name)), key=float)
 
 
-def solve(foam: OpenFoam, case: Path, solver: str, finished: Callable[[str], bool], keep: int = 1) -> None:
+def solve(
+    foam: OpenFoam, case: Path, solver: str, finished: Callable[[str], bool], keep: int = 1, ranks: int = 1
+) -> None:
     """Run from the latest time until `finished(time)` is true, or the solver ends by itself.
 
     Every written time is offered, in order, and any after the last one offered is removed. So the outcome does not
     depend on how fast the machine is. The starting time and the last `keep` offered stay on disk, and so do the
-    logs of earlier starts, numbered.
+    logs of earlier starts, numbered. Under MPI each time is reassembled before it is offered.
     """
     log = case / f"log.{solver}"
     if log.exists():
         log.rename(case / f"{log.name}.{len(list(case.glob(f'{log.name}.*'))) + 1}")
     seen = written_times(case)[-1:]
+    regions = ("-allRegions",) if (case / "constant" / "regionProperties").exists() else ()
+    written = case / "processor0" if ranks > 1 else case
     try:
-        with started(foam, case, [solver], log) as process:
+        if ranks > 1:
+            run_program(foam, case, "decomposePar", "-force", "-latestTime", "-copyUniform", *regions)
+        with started(foam, case, [solver], log, ranks) as process:
             while True:
                 status = process.poll()
                 reached = float("inf") if status == 0 else time_reached(log)
-                for name in written_times(case):
+                for name in written_times(written):
                     if float(seen[-1]) < float(name) < reached * (1 - 1e-9):
+                        if ranks > 1:
+                            run_program(foam, case, "reconstructPar", "-time", name, *regions)
+                            for part in case.glob(f"processor*/{name}"):
+                                shutil.rmtree(part)
                         seen.append(name)
                         if len(seen) > keep + 1:
                             shutil.rmtree(case / seen.pop(1))
@@ -49,6 +59,8 @@ def solve(foam: OpenFoam, case: Path, solver: str, finished: Callable[[str], boo
                     raise failure(solver, status, log)
                 time.sleep(_POLL_SECONDS)
     finally:
+        for part in case.glob("processor[0-9]*") if ranks > 1 else ():
+            shutil.rmtree(part)
         for name in written_times(case):
             if float(name) > float(seen[-1]):
                 shutil.rmtree(case / name)

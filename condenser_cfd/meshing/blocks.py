@@ -69,6 +69,9 @@ class Extrusion:
     def regions(self) -> list[str]:
         return list(self.ends)
 
+    def identity(self) -> bytes:
+        return repr((self.blocks, list(self.layers), self.ends)).encode()
+
     def write(self, path: Path) -> None:
         _write_msh(self, path)
 

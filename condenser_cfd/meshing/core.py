@@ -97,6 +97,18 @@ class CoreGrid:
     def _spacing(self, cells: int, stretch: float = 1.0) -> Spacing:
         return Spacing(max(1, round(cells * self.refine)), stretch)
 
+    @property
+    def nozzle_width(self) -> float:
+        return self.headers.nozzle_diameter if self.solid else self.headers.nozzle_area / self.depth
+
+    @property
+    def fin_row(self) -> list[tuple[float, Spacing]]:
+        """The cells up one fin row. Its middle takes a section's nozzle exactly, if that is a fair share of it."""
+        fits = not self.solid and 0.05 < self.nozzle_width / self.gap < 0.8
+        middle = self.nozzle_width if fits else self.gap / 3
+        edge = (self.gap - middle) / 2, self._spacing(2)
+        return [edge, (middle, self._spacing(2)), edge]
+
     @cached_property
     def nodes(self) -> tuple[Array, Array, Array]:
         tubes, headers, (wide, deep) = self.tubes, self.headers, self._semi_axes
@@ -109,11 +121,7 @@ class CoreGrid:
         xs = joined(
             -sum(length for length, _ in side), *half, *((length, one.reversed()) for length, one in half[::-1])
         )
-        # The middle of a fin row's height takes a section's nozzle exactly, if that is a reasonable share of it.
-        middle = headers.nozzle_area / self.depth
-        middle = middle if not self.solid and 0.05 < middle / self.gap < 0.8 else self.gap / 3
-        edge = (self.gap - middle) / 2, self._spacing(2)
-        row = [edge, (middle, self._spacing(2)), edge]
+        row = self.fin_row
         ys = joined(
             self.tube_heights[0] - self.slot / 2 - self.gap, *[*row, (self.slot, Spacing(1))] * tubes.count, *row
         )

@@ -66,6 +66,9 @@ class Layered:
     def cells(self) -> int:
         return int((self.owner != VOID).sum())
 
+    def identity(self) -> bytes:
+        return b"".join(one.tobytes() for one in (self.section.points, self.section.corners, self.layers, self.owner))
+
     def write(self, path: Path) -> None:
         plane, corners = self.section.points, self.section.corners
         nodes = np.concatenate([np.c_[plane, np.full(len(plane), z)] for z in self.layers])

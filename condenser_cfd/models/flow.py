@@ -35,7 +35,7 @@ def solve_flow(job: Job, case: Path, fluid: Mesh, label: str) -> bool:
         return settled()
 
     with job.clock.stage("solve"):
-        runner.solve(job.foam, folder, _SOLVER, job.clock.counting("measure", finished))
+        runner.solve(job.foam, folder, _SOLVER, job.clock.counting("measure", finished), ranks=job.ranks)
     if not drops:
         raise ToolError(f"{_SOLVER} wrote no fields in {folder}. Check writeInterval in its controlDict.")
     solved, start = folder / runner.written_times(folder)[-1], case / "0" / fluid.region

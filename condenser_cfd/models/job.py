@@ -50,6 +50,8 @@ class Job:
     foam: OpenFoam
     templates: Templates = field(default_factory=Templates)
     progress: Progress = lambda message: None
+    ranks: int = 1
+    meshes: Path | None = None  # where converted meshes are kept for other runs
     clock: Stopwatch = field(default_factory=Stopwatch)
 
 
@@ -68,6 +70,9 @@ class Shape(Protocol):
 
     @property
     def regions(self) -> Sequence[str]: ...
+
+    def identity(self) -> bytes:
+        """Equal for equal meshes."""
 
     def write(self, path: Path) -> None:
         """Write the mesh as ASCII MSH 2.2, in metres."""

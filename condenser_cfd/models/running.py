@@ -36,10 +36,20 @@ MAX_CELLS = 4_000_000
 FOLDER_FORMAT = 1
 _OUR_NAMES = (
     TIME_FOLDER,
-    r"pass-\d+",
-    r"log\.\w+Foam(\.\d+)?|log\.(checkMesh|changeDictionary|splitMeshRegions|createPatch|topoSet).*",
+    r"(pass-|processor)\d+",
+    r"log\.\w+Foam(\.\d+)?|log\.(checkMesh|changeDictionary|splitMeshRegions|createPatch|topoSet|\w+Par).*",
 )
-_OUR_FILES = ("constant", "case.foam", MSH, "mesh.vtu", "mesh.json", "result.json", "setup.json", "samples.jsonl")
+_OUR_FILES = (
+    "constant",
+    "case.foam",
+    MSH,
+    "mesh.vtu",
+    "mesh.json",
+    "result.json",
+    "setup.json",
+    "samples.jsonl",
+    "flow",
+)
 Folder = str | os.PathLike[str]
 
 
@@ -88,27 +98,31 @@ class MeshResult:
 
 
 def validate(
-    case: Case, model: str, refine: float = 1.0, templates: Folder | None = None, progress: Progress | None = None
+    case: Case, model: str, refine: float = 1.0, templates: Folder | None = None, ranks: int = 1
 ) -> tuple[Solution, Plan, Job]:
-    """Check all input, before anything is written or replaced."""
+    """Check all input, with the air side from correlations: this writes nothing, and solves no CFD."""
     if model not in MODELS:
         raise InputError(f"--model: {model!r} is not one of {', '.join(MODELS)}.{suggestion(model, MODELS)}")
     if not 0.25 <= refine <= 8:
         raise InputError(f"--refine: {refine:g} is outside 0.25 to 8. It multiplies the cell count in each direction.")
-    solution, chosen = solve(case), Templates(None if templates is None else Path(templates))
+    if not 1 <= ranks <= 256:
+        raise InputError(f"--ranks: {ranks} is outside 1 to 256. It is the number of MPI processes for each run.")
+    solution, chosen = solve(case), Templates(None if templates is None else Path(templates), ranks)
     if solution.air.conductance is None and model != "fin":
         raise case.error(
             "air.velocity, air.conductance",
             "CFD needs a fixed air side, and that of still air varies with the wall temperature. "
             "Set air.conductance to the value that `condenser rate` prints.",
         )
-    plan = MODELS[model](solution, refine)
-    if (cells := plan.shape.cells) > MAX_CELLS:
-        raise InputError(f"--refine: the mesh would have {cells:,} cells, and the limit is {MAX_CELLS:,}. Lower it.")
-    if case.air.source == "fin" and model != "fin":  # only now, so that bad input does not wait for CFD
-        solution = solving.solve(case, chosen, progress)
-        plan = MODELS[model](solution, refine)
-    return solution, plan, Job(find_openfoam(), chosen, progress or (lambda message: None))
+    cells = MODELS[model](solution, 1.0).shape.cells * refine**2 if refine > 3 else 0  # too large even to lay out?
+    if cells > MAX_CELLS or (cells := (plan := MODELS[model](solution, refine)).shape.cells) > MAX_CELLS:
+        raise InputError(
+            f"--refine: the mesh would have {cells:,.0f} cells or more, over the limit of {MAX_CELLS:,}. Lower it."
+        )
+    foam = find_openfoam()
+    if ranks > 1:
+        foam.mpirun()
+    return solution, plan, Job(foam, chosen, ranks=ranks)
 
 
 def _names(job: Job, model: str) -> list[str]:
@@ -129,7 +143,10 @@ def mesh(
     from condenser_cfd.meshing.export import write_vtu
 
     folder = Path(out)
-    _, plan, job = validate(case, model, refine, templates, progress)
+    if (folder / "result.json").exists() or (folder / "samples.jsonl").exists():
+        raise InputError(f"{folder}: holds a run, which a mesh would replace. Choose another --out.")
+    _, plan, job = validate(case, model, refine, templates)
+    job = replace(job, progress=progress or job.progress)
     with claim(folder, "run", _names(job, model)):
         quality = build_mesh(job, model, plan.shape, plan.settings(), folder, plan.mesh_steps)
         regions = write_vtu(folder / MSH, folder / "mesh.vtu")
@@ -151,6 +168,7 @@ def run(
     *,
     model: str = "tube",
     refine: float = 1.0,
+    ranks: int = 1,
     prepare_only: bool = False,
     resume: bool = False,
     templates: Folder | None = None,
@@ -161,8 +179,31 @@ def run(
     An unconverged run is returned, so check `status`. A failed one is saved too, and raises `ToolError`.
     With `resume`, a vof run in `out` continues from its last written time.
     """
-    folder = Path(out)
-    solution, plan, job = validate(case, model, refine, templates, progress)
+    if resume and prepare_only:
+        raise InputError("--resume, --prepare-only: a run that is resumed is already prepared. Leave one out.")
+    options: dict[str, Any] = {"refine": refine, "ranks": ranks, "templates": templates, "progress": progress}
+    return execute(case, Path(out), model=model, prepare_only=prepare_only, resume=resume, **options)
+
+
+def execute(
+    case: Case,
+    folder: Path,
+    *,
+    model: str,
+    refine: float,
+    ranks: int,
+    templates: Folder | None,
+    resume: bool,
+    prepare_only: bool = False,
+    progress: Progress | None = None,
+    meshes: Path | None = None,
+) -> RunResult:
+    """As `run`. A point of a sweep shares `meshes`, and has a damaged result of its own set aside."""
+    solution, plan, job = validate(case, model, refine, templates, ranks)
+    job = replace(job, progress=progress or job.progress, meshes=meshes)
+    if case.air.source == "fin" and model != "fin":
+        solution = solving.solve(case, job.templates, progress)
+        plan = MODELS[model](solution, refine)
     result = RunResult(
         status="prepared",
         model=model,
@@ -174,7 +215,7 @@ def run(
         seconds=job.clock.seconds,
         versions={"condenser_cfd": __version__, "openfoam": f"v{job.foam.version}"},
     )
-    with claim(folder, "run", _names(job, model), keep=resume):
+    with claim(folder, "run", _names(job, model), keep=resume, set_aside=meshes is not None):
         try:
             (plan.resume if resume else plan.prepare)(job, folder)
             (folder / "result.json").unlink(missing_ok=True)

@@ -1,8 +1,9 @@
 """What the single-phase models share: the refusal of phase change, and the coolant's polynomials."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from condenser_cfd.properties import polynomials
+from condenser_cfd.properties.states import State
 from condenser_cfd.reduced.circuit import Solution
 from condenser_cfd.reduced.inlet import blaming
 from condenser_cfd.reduced.march import Pass
@@ -50,3 +51,10 @@ def require_one_phase(solution: Solution) -> None:
             f"{case.coolant.fluid} would change phase here, and this model holds one phase only. "
             "Use --model vof, or `condenser rate` for the 1-D model.",
         )
+
+
+def property_cautions(fit: polynomials.Polynomials, inlet: State, pressure_drop: float) -> Iterator[str]:
+    if fit.error > 0.005:
+        yield f"the property polynomials miss CoolProp by up to {fit.error:.1%}"
+    if inlet.phase == "vapour" and pressure_drop > 0.05 * inlet.pressure:
+        yield "the gas loses over 5 % of its pressure, but its density follows temperature alone"

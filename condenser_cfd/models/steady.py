@@ -65,7 +65,9 @@ class SteadyCase:
             return not self.doubts
 
         with self.job.clock.stage("solve"):
-            runner.solve(self.job.foam, self.folder, SOLVER, self.job.clock.counting("measure", finished))
+            runner.solve(
+                self.job.foam, self.folder, SOLVER, self.job.clock.counting("measure", finished), ranks=self.job.ranks
+            )
         if not self.history:
             raise ToolError(f"{SOLVER} wrote no fields in {self.folder}. Check writeInterval in its controlDict.")
         self.iterations += self.history[-1].iteration

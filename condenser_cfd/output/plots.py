@@ -17,7 +17,7 @@ Columns = Mapping[str, Sequence[float | None]]
 
 
 @contextmanager
-def _figure(path: Path, title: str, assumed: Sequence[str], size: tuple[float, float]) -> Iterator[Figure]:
+def new_figure(path: Path, title: str, assumed: Sequence[str], size: tuple[float, float]) -> Iterator[Figure]:
     style: Any = {"text.parse_math": False, "axes.grid": True, "grid.alpha": 0.3, "axes.formatter.useoffset": False}
     with matplotlib.rc_context(style), replacing(path) as scratch:
         figure = Figure(figsize=size, layout="constrained")
@@ -26,6 +26,10 @@ def _figure(path: Path, title: str, assumed: Sequence[str], size: tuple[float, f
             figure.supxlabel(f"{len(assumed)} inputs of this case are assumed, not measured.", size=8, color="0.4")
         yield figure
         figure.savefig(scratch, dpi=110)
+
+
+def axis_label(key: str) -> str:
+    return f"{quantities.label(key)}, {quantities.unit(key).replace('degC', '°C')}".strip(", ")
 
 
 def _shown(columns: Columns, key: str) -> np.ndarray:
@@ -43,7 +47,7 @@ def plot_profile(path: Path, title: str, assumed: Sequence[str], profile: Column
     if not condenses:
         del panels[1]
     position = _shown(profile, "position_m")
-    with _figure(path, title, assumed, (7.5, 2.1 * len(panels) + 0.6)) as figure:
+    with new_figure(path, title, assumed, (7.5, 2.1 * len(panels) + 0.6)) as figure:
         for axes, (name, lines) in zip(figure.subplots(len(panels), sharex=True), panels, strict=True):
             for key, label in lines.items():
                 axes.plot(position, _shown(profile, key) / (1e3 if key == "pressure_Pa" else 1), label=label)
@@ -61,7 +65,7 @@ def plot_overlay(path: Path, title: str, assumed: Sequence[str], cfd: Columns, r
         ("Fraction of vapour", {"quality": "quality", "void_fraction": "void"}),
         ("Wall heat flux, W/m²", {"heat_flux_W_per_m2": "flux"}),
     )
-    with _figure(path, title, assumed, (7.5, 8.0)) as figure:
+    with new_figure(path, title, assumed, (7.5, 8.0)) as figure:
         for axes, (name, lines) in zip(figure.subplots(len(panels), sharex=True), panels, strict=True):
             for colour, (key, label) in enumerate(lines.items()):
                 for source, style, columns in (("VOF", "-", cfd), ("1-D", "--", reduced)):
@@ -76,7 +80,7 @@ def plot_core(
     path: Path, title: str, assumed: Sequence[str], tubes: Columns, fins: Columns, rows: Sequence[int]
 ) -> None:
     numbers = _shown(tubes, "tube")
-    with _figure(path, title, assumed, (7.5, 8.5)) as figure:
+    with new_figure(path, title, assumed, (7.5, 8.5)) as figure:
         flow, outlet, along = figure.subplots(3)
         flow.bar(numbers, 100 * _shown(tubes, "flow_fraction"), label="CFD")
         flow.step(numbers, 100 * _shown(tubes, "even_fraction"), "k--", where="mid", label="even share")
@@ -92,7 +96,7 @@ def plot_core(
 
 def plot_parity(path: Path, title: str, comparison: Comparison) -> None:
     scores = {key: scored for key, scored in comparison.scores.items() if scored}
-    with _figure(path, title, comparison.assumed, (5.8 * max(len(scores), 1), 6.2)) as figure:
+    with new_figure(path, title, comparison.assumed, (5.8 * max(len(scores), 1), 6.2)) as figure:
         for axes, (key, scored) in zip(
             figure.subplots(1, max(len(scores), 1), squeeze=False)[0], scores.items(), strict=False
         ):
@@ -118,6 +122,6 @@ def plot_parity(path: Path, title: str, comparison: Comparison) -> None:
                 ):  # room for a label
                     axes.annotate(point, (across, up), (5, 4), textcoords="offset points", size=8)
             axes.plot(ends, ends, color="0.4", linewidth=0.8)
-            what = f"{quantities.label(key).lower()}, {quantities.unit(key).replace('degC', '°C')}".strip(", ")
+            what = axis_label(key)[0].lower() + axis_label(key)[1:]
             axes.set(xlim=ends, ylim=ends, aspect="equal", xlabel=f"Measured {what}", ylabel=f"Predicted {what}")
             axes.legend(loc="lower right", fontsize=9)

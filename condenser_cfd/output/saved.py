@@ -24,11 +24,12 @@ def save_profile(folder: Path, case: Case, columns: Columns) -> list[Path]:
 
 
 def save_run(folder: Path, result: "RunResult") -> list[Path]:
-    """The tables and the plot of a core or vof run."""
+    """The tables and the plot of a core or vof run, in place of those of any earlier run."""
     cfd, case = result.cfd, result.case
-    assert cfd
     title = f"{case.name}: {result.model} model, {result.status}"
-    with claim(folder, "run-plots", [r"vof-profile\.(csv|png)|(tubes|fin-rows)\.csv|core\.png"]):
+    with claim(folder, "run-plots", [r"vof-profile\.(csv|png)|(tubes|fin-rows)\.csv|core\.png"], set_aside=True):
+        if cfd is None or result.model not in ("core", "vof"):
+            return []
         if result.model == "vof":
             paths = [folder / "vof-profile.csv", folder / "vof-profile.png"]
             write_csv(paths[0], cfd["profile"])

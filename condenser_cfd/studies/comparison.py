@@ -71,17 +71,18 @@ def compare(
     between: Sequence[object] | None = None,
     out: str | os.PathLike[str] | None = None,
     refine: float = 1.0,
+    ranks: int = 1,
     templates: str | os.PathLike[str] | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Comparison:
     """Predict each row of a CSV table, and score the predictions.
 
-    A CFD model runs in `out/point-N`, with the last three options as for `run`. `fit` names a key to calibrate,
+    A CFD model runs in `out/point-N`, with the last four options as for `run`. `fit` names a key to calibrate,
     by the 1-D model on the first measured column. A point that fails is listed, and left out of the scores.
     """
     if between is not None and not fit:
         raise InputError("--between: limits the search of --fit. Add that, or leave this out.")
-    path, options = Path(measurements), {"refine": refine, "templates": templates, "progress": progress}
+    path, options = Path(measurements), {"refine": refine, "ranks": ranks, "templates": templates, "progress": progress}
     points = read_points(path)
     quantities = [key for key in points[0].measured_columns if any(key in point.series[MEASURED] for point in points)]
     if not quantities:
@@ -119,7 +120,7 @@ def _check_runs(cases: list[Case], model: str, fit: str | None, out: object, opt
     if fit:
         raise InputError("--fit: needs hundreds of solutions, so it takes the 1-D model only. Leave out --model.")
     for case in cases:
-        validate(case, model=model, **options)
+        validate(case, model, options["refine"], options["templates"], options["ranks"])
     if out is None:
         raise InputError(f"--out: the {model} model needs a folder for its runs. Name one.")
 

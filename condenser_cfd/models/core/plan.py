@@ -14,7 +14,7 @@ from condenser_cfd.models import readings
 from condenser_cfd.models.convert import build_mesh
 from condenser_cfd.models.core.problem import CoreProblem
 from condenser_cfd.models.job import Job, Outcome, SteadyPlan
-from condenser_cfd.models.single_phase import coolant_polynomials, require_one_phase
+from condenser_cfd.models.single_phase import coolant_polynomials, property_cautions, require_one_phase
 from condenser_cfd.models.steady import SteadyCase
 from condenser_cfd.reduced.circuit import Solution
 
@@ -43,11 +43,20 @@ class CorePlan(SteadyPlan):
             raise case.error(
                 "core.section, headers.outer_diameter", 'these headers are too small for a section. Use "3d".'
             )
+        baffles = self._grid.pass_limits[1:-1]
+        for outlet, name in ((False, "inlet"), (True, "outlet")):
+            clear = np.abs(baffles - self._grid.nozzle_height(outlet)) - self._grid.gap / 2
+            if (clear < self._grid.nozzle_width / 2).any():
+                raise case.error(
+                    f"headers.{name}_position, headers.nozzle_diameter",
+                    "the nozzle reaches a baffle. Move or narrow it.",
+                )
         self._problem = CoreProblem(solution, self._grid, coolant_polynomials(solution, solution.passes))
         self.shape = self._grid.shape()
+        self._settings = self._problem.settings()
 
     def settings(self) -> dict[str, Any]:
-        return self._problem.settings()
+        return self._settings
 
     def prepare(self, job: Job, out: Path) -> None:
         self._quality = build_mesh(job, MODEL, self.shape, self.settings(), out, self.mesh_steps)
@@ -155,6 +164,8 @@ class CorePlan(SteadyPlan):
             area = self._coolant.face_areas[self._coolant.patches[patch]].sum() / grid.share / grid.headers.nozzle_area
             if abs(area - 1) > 0.05:
                 yield f"The {patch} nozzle is meshed at {area:.0%} of its area, which skews the pressure drop."
+        for text in property_cautions(problem.coolant, self._solution.inlet.state, values["pressure_drop_Pa"]):
+            yield f"{text[0].upper()}{text[1:]}."
         if values["maldistribution"] > 0.1:
             section = "" if grid.solid else ' A section\'s plane jet exaggerates that: check with core.section = "3d".'
             yield (

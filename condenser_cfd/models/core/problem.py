@@ -1,6 +1,5 @@
 """What stands in for the detail that the core's mesh leaves out: the ports' friction and film, and the fins."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,6 +9,7 @@ import numpy as np
 from condenser_cfd.correlations import ducts
 from condenser_cfd.foam.fields import Array, Mesh
 from condenser_cfd.meshing.core import CoreGrid
+from condenser_cfd.meshing.layered import joined
 from condenser_cfd.models.steady import write_interval
 from condenser_cfd.properties.polynomials import Polynomials
 from condenser_cfd.reduced.circuit import Solution
@@ -61,10 +61,25 @@ class CoreProblem:
         assert air.conductance
         wanted = air.effective(air.conductance) / (grid.tubes.length * grid.depth * k)
 
-        def excess(m: float) -> float:
-            return 2 * m * ((grid.tubes.count - 1) * math.tanh(m * grid.gap / 2) + math.tanh(m * grid.gap)) - wanted
+        widths = np.diff(joined(0, *grid.fin_row))
+        links = 2 / (widths[1:] + widths[:-1])
+        conduction = np.diag(np.r_[links, 0] + np.r_[0, links]) - np.diag(links, 1) - np.diag(links, -1)
 
-        return float(k * brentq(excess, 0, wanted + 10 / grid.gap) ** 2)
+        def lost(square: float, ends: list[int]) -> float:
+            """By one row, on its own cells: the exact tanh would overrate a coarse, poorly conducting slab."""
+            walls = np.zeros(len(widths))
+            walls[ends] = 2 / widths[ends]
+            return float(square * widths @ np.linalg.solve(conduction + np.diag(walls + square * widths), walls))
+
+        def excess(square: float) -> float:
+            return (grid.tubes.count - 1) * lost(square, [0, -1]) + 2 * lost(square, [0]) - wanted
+
+        if excess(1e12) < 0:
+            raise self.solution.case.error(
+                "air.conductance, fins.thickness, fins.height",
+                "the air side conducts more than the core model's fin rows can bring to it. Raise --refine.",
+            )
+        return float(k * brentq(excess, 0, 1e12, maxiter=500))
 
     def settings(self) -> dict[str, Any]:
         """The template values that need no mesh."""

@@ -94,6 +94,7 @@ class FinCase(SteadyCase):
         temperature = self.metal.field(self.last_time, "T").on("metal_to_air")
         return self.metal.face_centres[faces], self.metal.face_areas[faces], temperature
 
-    def transfer_units(self, wall_temperature: float) -> float:
-        rest = max(wall_temperature - self.history[-1].outlet_temperature, 1e-9)
-        return math.log((wall_temperature - self.problem.air.temperature) / rest)
+    def transfer_units(self) -> float:
+        """From the tube's core to the air. A run with nothing left of the difference is not converged."""
+        rest = self.problem.air.temperature + WARMER - self.history[-1].outlet_temperature
+        return math.log(WARMER / max(rest, 1e-9))

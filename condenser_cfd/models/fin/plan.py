@@ -9,7 +9,7 @@ from condenser_cfd.case import Case
 from condenser_cfd.correlations import ducts, fins
 from condenser_cfd.meshing.fin import NEAR, FinCell, plain_fin
 from condenser_cfd.meshing.louvers import Louvers, louvered_fin
-from condenser_cfd.models.fin.case import FinCase, FinProblem
+from condenser_cfd.models.fin.case import WARMER, FinCase, FinProblem
 from condenser_cfd.models.job import Job, Outcome, SteadyPlan
 from condenser_cfd.properties.fluid import dry_air
 from condenser_cfd.reduced import airside
@@ -62,7 +62,8 @@ class FinPlan(SteadyPlan):
         centres, areas, temperature = run.surface()
         flat, on_fin = np.abs(centres[:, 2] - cell.root) < NEAR, centres[:, 2] > cell.root + NEAR
         root = float(np.average(temperature[flat], weights=areas[flat]))
-        units = run.transfer_units(root)
+        wall_resistance = (air.temperature + WARMER - root) / abs(reading.heat)
+        units = 1 / (1 / run.transfer_units() - wall_resistance * run.capacity)
         # The efficiency is the fin's mean excess over the air beside it, as a share of its root's.
         bulk = root - (root - air.temperature) * np.exp(-units * centres[on_fin, 0] / cell.depth)
         efficiency = float(areas[on_fin] @ (temperature[on_fin] - bulk) / (areas[on_fin] @ (root - bulk)))

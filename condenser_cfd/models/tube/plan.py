@@ -11,7 +11,7 @@ from condenser_cfd.correlations import ducts
 from condenser_cfd.foam.fields import Array
 from condenser_cfd.meshing.tube import quarter_tube
 from condenser_cfd.models.job import Job, Outcome, SteadyPlan
-from condenser_cfd.models.single_phase import require_one_phase
+from condenser_cfd.models.single_phase import property_cautions, require_one_phase
 from condenser_cfd.models.tube import setup
 from condenser_cfd.models.tube.case import TubeCase
 from condenser_cfd.models.tube.problem import rebin
@@ -135,10 +135,7 @@ class TubePlan(SteadyPlan):
                 )
             if problem.turbulent and (y_plus := tube.wall_y_plus()) > 2:
                 found.append(f"y+ is {y_plus:.1f}, too coarse for a resolved wall; raise --refine")
-            if problem.coolant.error > 0.005:
-                found.append(f"the property polynomials miss CoolProp by up to {problem.coolant.error:.1%}")
-            if one.inlet.phase == "vapour" and tube.history[-1].pressure_drop > 0.05 * one.inlet.pressure:
-                found.append("the gas loses over 5 % of its pressure, but its density follows temperature alone")
+            found += property_cautions(problem.coolant, one.inlet, tube.history[-1].pressure_drop)
             for text in found:
                 sentence = self._name(index) + text
                 yield f"{sentence[0].upper()}{sentence[1:]}."

@@ -106,7 +106,7 @@ def doubts(problem: PortProblem, samples: Sequence[Sample], window: float) -> li
     checks = (
         ("the energy imbalance is {:.1%}", whole.energy_imbalance, _ENERGY_TOLERANCE),
         ("the mass imbalance is {:.1%}", whole.mass_imbalance, _MASS_TOLERANCE + 3 * whole.mass_noise),
-        ("the port still gains or loses {:.1%} of the flow", whole.storage, STORAGE_TOLERANCE),
+        ("the port still gains or loses {:.1%} of the flow", whole.storage, STORAGE_TOLERANCE * problem.vapour_scale),
         ("the wall heat still drifts by {:.1%}", (late.wall_heat - early.wall_heat) / whole.wall_heat, 0.01),
         ("the outlet temperature still drifts by {:.2f} K", late.outlet_temperature - early.outlet_temperature, 0.05),
         (

@@ -50,6 +50,11 @@ class PortProblem:
         return self.phases.saturation_temperature - float(self.start.air_temperature.min())
 
     @property
+    def vapour_scale(self) -> float:
+        """The share of the flow that is to condense, which is what places the liquid front."""
+        return max(self.inlet_quality, 0.1)
+
+    @property
     def inlet_enthalpy(self) -> float:
         return self.inlet_quality * self.phases.vapour_enthalpy(self.inlet_temperature)
 

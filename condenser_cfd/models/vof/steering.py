@@ -71,6 +71,7 @@ class Steering:
             # A port that draws vapour back in, or lets none out, is about to fill with a column of liquid.
             return 1.0 if column(recent, "vapour_outflow").mean() <= 0 else None
         shortfall = 1 - float(column(recent, "outflow").mean()) - storage(recent)  # of the vapour drawn in
+        shortfall /= self.problem.vapour_scale
         if last.front > layers[-2] - layers[1] and shortfall > 0:  # the whole length cannot condense it all
             return None
         # On a coarse mesh the front moves a cell at a time, and steering would hunt for ever; left alone, it settles.

@@ -8,7 +8,7 @@ import numpy as np
 from condenser_cfd.correlations import fins
 from condenser_cfd.meshing.fin import AIR, METAL, NEAR, REGIONS, FinCell, plain_fin
 from condenser_cfd.meshing.layered import Array, Layered, joined, middles, rectangular
-from condenser_cfd.models.fin.case import WARMER, FinCase, FinProblem
+from condenser_cfd.models.fin.case import FinCase, FinProblem
 from condenser_cfd.models.job import Job
 from condenser_cfd.models.readings import Reading
 from condenser_cfd.properties.fluid import dry_air
@@ -59,7 +59,7 @@ def _nusselt(job: Job, folder: Path, refine: float) -> tuple[float, FinCase]:
     speed = _REYNOLDS * air.viscosity / (air.density * 2 * _GAP)
     case = FinCase(job, FinProblem(shape, air, _PRESSURE, speed, 200.0, 3000, refine), folder)
     case.solve()
-    coefficient = case.transfer_units(_AIR + WARMER) * case.capacity / (_LENGTH * 1e-3)
+    coefficient = case.transfer_units() * case.capacity / (_LENGTH * 1e-3)
     return coefficient * 2 * _GAP / air.conductivity, case
 
 

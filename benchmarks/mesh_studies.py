@@ -1,0 +1,30 @@
+"""The grid convergence index of each model's default mesh, the middle one of three. Prints a Markdown table.
+
+Usage: python benchmarks/mesh_studies.py [FOLDER to keep the studies in]
+"""
+
+import sys
+import tempfile
+
+from timing import CASES, condenser
+
+STUDIES = (
+    ("fin", "enea-297", ()),
+    ("tube", "enea-297", ()),
+    ("core", "enea-297", ("--set", "coolant.mass_flow=0.096")),
+    ("vof", "two-phase/m13", ()),
+)
+
+print("| model | cells | result | default mesh | convergence | order | its uncertainty | finest mesh's GCI |")
+with tempfile.TemporaryDirectory() as scratch:
+    for model, name, changes in STUDIES:
+        out = f"{sys.argv[1] if len(sys.argv) > 1 else scratch}/{model}"
+        words = ("converge", str(CASES / f"{name}.toml"), *changes, "--model", model, "--out", out, "--quiet", "--json")
+        study = condenser(*words, cores=2).result
+        print(f"| {model} | {study['status']} | {' '.join(study['warnings'])} |")
+        for key, one in study["quantities"].items():
+            print(
+                f"| {model} | {one['cells'][::-1]} | {key} | {one['values'][1]:.6g} | {one['convergence']} "
+                f"| {one['order'] or 0:.2f} | {(one['uncertainties'] or [0, 0])[1]:.3g} | {one['gci_fine'] or 0:.2%} |",
+                flush=True,
+            )

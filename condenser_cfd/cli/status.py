@@ -1,0 +1,30 @@
+"""show the state of each run in a folder, and collect a Slurm sweep's results"""
+
+import argparse
+from pathlib import Path
+
+import condenser_cfd
+from condenser_cfd.cli import common
+from condenser_cfd.cli.sweep import present
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR", help="of a sweep, a mesh study or a run")
+
+
+def execute(arguments: argparse.Namespace) -> bool:
+    from condenser_cfd.studies.sweep.collect import saved_result
+    from condenser_cfd.studies.sweep.record import FILE
+    from condenser_cfd.workspace import in_use
+
+    folder = Path(arguments.folder)
+    if not (folder / FILE).exists() and (folder / ".condenser-run.json").exists():
+        run = saved_result(folder) or {"status": "running" if in_use(folder) else "pending"}
+        if arguments.json:
+            common.print_json(run)
+        else:
+            print(f"{folder}: {run['status']}", *run.get("warnings", ()), run.get("error") or "", sep="\n")
+        return bool(run["status"] == "converged")
+    result = condenser_cfd.status(folder)
+    present(arguments, folder, result, save=result.slurm_job is not None and not in_use(folder))
+    return result.status == "converged"

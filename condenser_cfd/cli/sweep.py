@@ -1,0 +1,81 @@
+"""solve many cases, and resume where an earlier sweep stopped"""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import condenser_cfd
+from condenser_cfd.cli import common
+from condenser_cfd.errors import InputError
+
+if TYPE_CHECKING:
+    from condenser_cfd.studies.sweep.collect import SweepResult
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    common.add_case(parser, "a case file, or a saved sweep file (TOML)")
+    add = parser.add_argument
+    add("--model", metavar="M", help="reduced (1-D, the default), fin, tube, core or vof")
+    add("--out", required=True, metavar="DIR", help="where to write; finished points there are kept")
+    add(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="KEY=A,B,C",
+        help="values, or FIRST:LAST:COUNT; repeat for a grid",
+    )
+    add("--points", metavar="FILE", help="a CSV file with one row for each point")
+    add("--dry-run", action="store_true", help="validate and list the points, and write nothing")
+    add("--drop-fields", action="store_true", help="delete each run's mesh and fields once it has a result")
+    common.add_jobs(parser)
+    common.add_cfd_options(parser)
+    parser.set_defaults(refine=None)
+    add("--slurm", action="store_true", help="submit the points as a job array, and return")
+    for name in ("partition", "time", "account"):
+        add(f"--{name}", help="passed to sbatch")
+
+
+def execute(arguments: argparse.Namespace) -> bool:
+    from condenser_cfd.case.grids import SweepFile, read_sweep_file
+    from condenser_cfd.output.terminal import progress
+
+    saved = read_sweep_file(Path(arguments.case)) or SweepFile(Path(arguments.case))
+    pairs = [common.split_pair("--vary", one, "air.velocity=1,2,3 m/s") for one in arguments.vary]
+    vary, fixed = saved.vary | {key.lower(): values for key, values in pairs}, common.overrides(arguments)
+    named = [key.lower() for key in (*(key for key, _ in pairs), *fixed)]
+    if twice := [key for key in vary if named.count(key) > 1 or (key in saved.vary and key in map(str.lower, fixed))]:
+        raise InputError(f"--vary: {twice[0]} is also set, or varied twice. Remove one of the two.")
+    cluster = {name: getattr(arguments, name) for name in ("partition", "time", "account")}
+    if any(cluster.values()) and not arguments.slurm:
+        raise InputError("--partition, --time, --account: are for Slurm. Add --slurm, or leave them out.")
+    with progress(arguments.quiet) as show:
+        result = condenser_cfd.sweep(
+            condenser_cfd.load_case(saved.case, saved.set | fixed),
+            arguments.out,
+            vary=vary,
+            points=arguments.points or saved.points,
+            model=arguments.model or saved.model or "reduced",
+            refine=next(one for one in (arguments.refine, saved.refine, 1.0) if one is not None) * 1.0,
+            jobs=arguments.jobs,
+            ranks=arguments.ranks,
+            templates=arguments.templates,
+            drop_fields=arguments.drop_fields,
+            dry_run=arguments.dry_run,
+            slurm=condenser_cfd.Slurm(**cluster) if arguments.slurm else None,
+            progress=show,
+        )
+    present(arguments, Path(arguments.out), result, save=not arguments.dry_run, everything=arguments.dry_run)
+    return result.status == "converged" or arguments.dry_run or result.slurm_job is not None
+
+
+def present(
+    arguments: argparse.Namespace, folder: Path, result: "SweepResult", save: bool, everything: bool = False
+) -> None:
+    from condenser_cfd.output.sweeps import print_sweep, save_sweep
+
+    written = save_sweep(folder, result) if save else []
+    if arguments.json:
+        common.print_json(result.to_dict())
+    else:
+        print_sweep(result, everything)
+        common.print_written(written)

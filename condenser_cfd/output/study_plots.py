@@ -1,0 +1,83 @@
+"""Plots of sweeps and mesh studies."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from condenser_cfd.output import quantities
+from condenser_cfd.output.plots import axis_label, new_figure
+
+if TYPE_CHECKING:
+    from condenser_cfd.studies.convergence import MeshStudy
+    from condenser_cfd.studies.sweep.collect import SweepResult
+
+_MOST_LINES = 10
+_MOST_MARKERS = 5000
+
+
+def _readable(heading: str, value: Any) -> Any:
+    """An input in the unit that `_unit` names."""
+    return value - 273.15 if heading.endswith("[K]") and value is not None else value
+
+
+def _text(heading: str, value: Any) -> str:
+    name, _, unit = heading.replace("[K]", "[°C]").partition(" [")
+    value = _readable(heading, value)
+    return f"{name.rpartition('.')[2]} {f'{value:.5g}' if isinstance(value, float) else value} {unit[:-1]}".strip()
+
+
+def plot_sweep(path: Path, result: "SweepResult", key: str, results: Sequence[str]) -> None:
+    """Converged points only. Points that share every other input are joined."""
+    columns = result.columns
+    others = [name for name in result.inputs if name != key and len(set(columns[name])) > 1]
+    sound = [i for i, status in enumerate(columns["status"]) if status == "converged" and columns[key][i] is not None]
+    sound = sorted(sound[:: len(sound) // _MOST_MARKERS + 1], key=lambda i: columns[key][i])
+    groups: dict[str, list[int]] = {}
+    for i in sound:
+        groups.setdefault(", ".join(_text(name, columns[name][i]) for name in others), []).append(i)
+    numeric = all(isinstance(columns[key][i], int | float) for i in sound)
+    joined = numeric and len(groups) <= _MOST_LINES
+    with new_figure(
+        path, f"{result.name}: {quantities.series(result.model)} sweep", result.assumed, (8.5, 7.5)
+    ) as figure:
+        panels = figure.subplots(len(results), sharex=True)
+        for axes, quantity in zip(panels, results, strict=True):
+            for colour, (label, rows) in enumerate(groups.items() if len(groups) <= _MOST_LINES else [("", sound)]):
+                x = [_readable(key, columns[key][i]) for i in rows]
+                for side in (side for side in ("cfd", "reduced") if f"{side}.{quantity}" in columns):
+                    y = [
+                        np.nan if (v := columns[f"{side}.{quantity}"][i]) is None else quantities.shown(quantity, v)
+                        for i in rows
+                    ]
+                    style = "o" if side == "cfd" else "-" if joined and len(rows) > 1 else "x"
+                    named = label if side == "cfd" or result.model == "reduced" else None
+                    axes.plot(x, y, style, color=f"C{colour}", label=named, markersize=5)
+            axes.set_ylabel(axis_label(quantity))
+        if numeric and not key.endswith("[K]") and sound and columns[key][sound[-1]] > 30 * columns[key][sound[0]] > 0:
+            axes.set_xscale("log")
+            axes.xaxis.set_major_formatter("{x:g}")
+        axes.set_xlabel(key.replace("[K]", "[°C]"))
+        if result.model != "reduced":
+            panels[0].set_title("Dots: CFD. Lines or crosses: 1-D model.", fontsize=9)
+        if others and 0 < len(groups) <= _MOST_LINES:
+            panels[0].legend(fontsize=8, loc="upper left", bbox_to_anchor=(1.01, 1))
+
+
+def plot_study(path: Path, title: str, study: "MeshStudy") -> None:
+    with new_figure(path, title, study.assumed, (7.0, 2.3 * len(study.quantities) + 0.8)) as figure:
+        panels = figure.subplots(len(study.quantities), sharex=True, squeeze=False)[:, 0]
+        for axes, (key, one) in zip(panels, study.quantities.items(), strict=True):
+            sizes = (one.cells[0] / np.array(one.cells)) ** (1 / study.dimensions)
+            values = [quantities.shown(key, value) for value in one.values]
+            axes.plot(sizes, values, "o", label=one.convergence)
+            if one.uncertainty is not None:
+                bar = quantities.shown(key, one.values[0] + one.uncertainty) - values[0]
+                axes.errorbar(sizes[0], values[0], bar, color="C0", capsize=4)
+            if one.convergence == "monotonic" and one.order and one.extrapolated is not None:
+                limit, span = quantities.shown(key, one.extrapolated), np.linspace(0, sizes[2])
+                axes.plot(span, limit + (values[0] - limit) * span**one.order, "--", label=f"order {one.order:.2f}")
+            axes.set_ylabel(axis_label(key))
+            axes.legend(fontsize=9)
+        axes.set(xlabel="Cell size, over the finest mesh's", xlim=(0, None))

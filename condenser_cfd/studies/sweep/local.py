@@ -1,0 +1,103 @@
+"""Work through a sweep's points on this machine, within a budget of cores."""
+
+import json
+import multiprocessing
+import os
+import signal
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from condenser_cfd.children import die_with_parent, supervised
+from condenser_cfd.errors import CondenserError
+from condenser_cfd.models.solving import rate
+from condenser_cfd.studies.sweep.collect import LEDGER, QUANTITIES, saved_result
+from condenser_cfd.studies.sweep.record import Entry, Record, log_of, point_folder
+
+_CHUNK = 100
+
+
+def _counter(total: int, progress: Callable[[str], None]) -> Callable[[int], None]:
+    begun = time.monotonic()
+
+    def show(done: int) -> None:
+        seconds = round((time.monotonic() - begun) / done * (total - done)) if done else None
+        left = "" if seconds is None else f", about {seconds // 60} min {seconds % 60} s left"
+        progress(f"{done:,} of {total:,} points done{left}")
+
+    return show
+
+
+def run_points(folder: Path, record: Record, todo: Sequence[int], cores: int, progress: Callable[[str], None]) -> None:
+    """Each CFD point is a process of its own, so that nothing which befalls it stops the rest."""
+    from condenser_cfd.studies.sweep.task import command
+
+    waiting, show = list(todo), _counter(len(todo), progress)
+    running: list[tuple[Entry, subprocess.Popen[bytes]]] = []
+    show(0)
+    with ExitStack() as stack:
+        while waiting or running:
+            while waiting and (len(running) + 1) * record.ranks <= cores:
+                index = waiting.pop(0)
+                entry = record.entries[index]
+                running.append(
+                    (entry, stack.enter_context(supervised([*command(folder), str(index)], log_of(folder, entry))))
+                )
+            time.sleep(0.05)
+            for entry, process in [one for one in running if one[1].poll() is not None]:
+                running.remove((entry, process))
+                log = log_of(folder, entry)
+                if not saved_result(point_folder(folder, entry)) and not log.stat().st_size:
+                    log.write_text(f"Its process ended with status {process.returncode}, and left no result.")
+                show(len(todo) - len(waiting) - len(running))
+
+
+def _rate_chunk(work: tuple[Record, Sequence[Entry]]) -> str:
+    record, entries = work
+    lines = []
+    for entry in entries:
+        line: dict[str, Any]
+        try:
+            rating = rate(record.case_of(entry))
+            line = {
+                "status": rating.status,
+                "reduced": {key: getattr(rating, key) for key in (*QUANTITIES, "warnings")},
+            }
+        except CondenserError as error:
+            line = {"status": "failed", "error": str(error)}
+        lines.append(json.dumps({"id": entry.id, **line}) + "\n")
+    return "".join(lines)
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    die_with_parent()
+
+
+def rate_points(folder: Path, record: Record, todo: Sequence[int], cores: int, progress: Callable[[str], None]) -> None:
+    """1-D points go out in chunks, and their results are appended to one file."""
+    bare, show, done = Record(case=record.case, model=record.model, entries=[]), _counter(len(todo), progress), 0
+    chunks = (
+        (bare, [record.entries[i] for i in todo[start : start + _CHUNK]]) for start in range(0, len(todo), _CHUNK)
+    )
+    with ExitStack() as stack:
+        results: Any = map(_rate_chunk, chunks)
+        if cores > 1 and len(todo) > _CHUNK:
+            results = stack.enter_context(multiprocessing.get_context("fork").Pool(cores, _start_worker)).imap(
+                _rate_chunk, chunks
+            )
+        ledger = stack.enter_context((folder / LEDGER).open("a", encoding="utf-8"))
+        ledger.write("\n")  # ends any line that was cut short
+        for lines in results:
+            ledger.write(lines)
+            ledger.flush()
+            done += lines.count("\n")
+            show(done)
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,74 @@
+"""What a sweep folder is to hold, saved as sweep.json."""
+
+import hashlib
+import json
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from condenser_cfd.case import Case, load_case
+from condenser_cfd.errors import InputError
+from condenser_cfd.files import write_text
+from condenser_cfd.version import __version__
+
+FILE = "sweep.json"
+REDUCED = "reduced"
+_FORMAT = 1
+
+
+class Entry(NamedTuple):
+    """One point. `id` is a digest of all that its result depends on, so a changed point is a new one."""
+
+    name: str
+    id: str
+    refine: float
+    overrides: dict[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    case: dict[str, Any]
+    model: str
+    entries: list[Entry]
+    templates: str | None = None
+    ranks: int = 1
+    drop_fields: bool = False
+    slurm_job: str | None = None
+
+    @cached_property
+    def base(self) -> Case:
+        return load_case(self.case)
+
+    def case_of(self, entry: Entry) -> Case:
+        return load_case(self.base.relabelled(f"point {entry.name}"), entry.overrides)
+
+    def with_job(self, job: str) -> "Record":
+        return replace(self, slurm_job=job)
+
+    def save(self, folder: Path) -> None:
+        values = {name: value for name, value in vars(self).items() if name != "base"}
+        write_text(folder / FILE, json.dumps({"format": _FORMAT, **values}))
+
+
+def load_record(folder: Path) -> Record:
+    try:
+        values = json.loads((folder / FILE).read_text(encoding="utf-8"))
+        if values.pop("format") > _FORMAT:
+            raise InputError(f"{folder / FILE}: is from a later release. Upgrade condenser-cfd.")
+        return Record(**values | {"entries": [Entry(*entry) for entry in values["entries"]]})
+    except (OSError, ValueError, KeyError, TypeError):
+        raise InputError(f"{folder}: holds no readable sweep. Check the path, or repeat the sweep command.") from None
+
+
+def digest(*inputs: object) -> str:
+    return hashlib.sha256(json.dumps([__version__, *inputs], sort_keys=True).encode()).hexdigest()[:16]
+
+
+def point_folder(folder: Path, entry: Entry) -> Path:
+    return folder / f"point-{entry.id}"
+
+
+def log_of(folder: Path, entry: Entry) -> Path:
+    """What the point's process printed: nothing, unless it failed before it could save a result."""
+    return folder / "point-logs" / f"{entry.id}.log"

@@ -1,0 +1,162 @@
+"""Start, resume and look at a sweep."""
+
+import itertools
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from condenser_cfd.case import Case, load_case
+from condenser_cfd.case.grids import MAX_POINTS, expand
+from condenser_cfd.case.table import read_points
+from condenser_cfd.errors import InputError
+from condenser_cfd.foam.render import Templates
+from condenser_cfd.reduced.inlet import resolve_inlet
+from condenser_cfd.studies.sweep import local
+from condenser_cfd.studies.sweep.collect import FINISHED, LEDGER, SweepResult, collect, read_ledger, saved_result
+from condenser_cfd.studies.sweep.record import FILE, REDUCED, Entry, Record, digest, load_record, log_of, point_folder
+from condenser_cfd.studies.sweep.slurm import SCRIPT, Slurm, queued, submit
+from condenser_cfd.workspace import claim
+
+MAX_RUNS = 1000
+Folder = str | os.PathLike[str]
+_Point = tuple[str, float, dict[str, Any]]  # name, refinement, overrides
+
+
+def sweep(
+    case: Case,
+    out: Folder,
+    *,
+    vary: Mapping[str, object] | None = None,
+    points: Folder | None = None,
+    model: str = REDUCED,
+    refine: float = 1.0,
+    jobs: int | None = None,
+    ranks: int = 1,
+    templates: Folder | None = None,
+    drop_fields: bool = False,
+    dry_run: bool = False,
+    slurm: Slurm | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> SweepResult:
+    """Solve `case` at every combination of the values in `vary`, for every row of the CSV file `points`.
+
+    Finished points in `out` are kept. `jobs` is the budget of cores, all of them by default. A dry run validates
+    and lists the points, and writes nothing. With `slurm` the points are submitted, and `status` collects them.
+    """
+    if not vary and points is None:
+        raise InputError("sweep: there is nothing to sweep. Give --vary KEY=A,B,C or --points FILE.")
+    axes = expand(vary or {})
+    rows = [(row.name, row.overrides) for row in read_points(Path(points))] if points is not None else [("", {})]
+    if clash := set(axes) & set(rows[0][1]):
+        raise InputError(f"--vary: {clash.pop()} is also a column of {points}. Remove one of the two.")
+    grid = list(itertools.product(*axes.values()))
+    limit = MAX_POINTS if model == REDUCED else MAX_RUNS
+    if len(grid) * len(rows) > limit:
+        raise InputError(
+            f"sweep: {len(grid) * len(rows):,} points are more than this model's limit of {limit:,}. Use fewer."
+        )
+    listed: list[_Point] = []
+    for (name, overrides), (number, values) in itertools.product(rows, enumerate(grid, 1)):
+        changes: dict[str, Any] = overrides | dict(zip(axes, map(_plain, values), strict=True))
+        listed.append((f"{name}-{number}" if name and axes else name or str(number), refine, changes))
+    if "tubes.count" in listed[0][2] and len(case.tubes.pass_sizes) == 1:
+        case = load_case(case, {"tubes.passes": None})  # one pass of however many tubes
+    record = plan(case, Path(out), listed, model, templates, ranks, drop_fields)
+    return collect(Path(out), record) if dry_run else carry_out(Path(out), record, jobs, slurm, progress)
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's numbers as Python's, which can be saved."""
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def plan(
+    case: Case,
+    folder: Path,
+    listed: Sequence[_Point],
+    model: str,
+    templates: Folder | None,
+    ranks: int,
+    drop_fields: bool,
+) -> Record:
+    """Validate every point that is not finished, and give each its identity."""
+    sources = digest(Templates(None if templates is None else Path(templates)).sources())
+    entries = []
+    for name, refine, overrides in listed:
+        one = load_case(case.relabelled(f"{case.source}, point {name}"), overrides)
+        inputs = {key: value for key, value in one.to_dict().items() if key not in ("name", "assumed")}
+        uses_cfd = model != REDUCED or one.air.source == "fin"
+        entries.append(Entry(name, digest(inputs, model, refine, uses_cfd and sources), refine, overrides))
+        if model == REDUCED:
+            resolve_inlet(one)
+        elif not _finished(folder, entries[-1]):
+            from condenser_cfd.models.running import validate
+
+            validate(one, model, refine, templates, ranks=ranks)
+    path = None if templates is None else str(Path(templates).resolve())
+    return Record(
+        case=case.to_dict(), model=model, entries=entries, templates=path, ranks=ranks, drop_fields=drop_fields
+    )
+
+
+def _finished(folder: Path, entry: Entry) -> bool:
+    return (saved_result(point_folder(folder, entry)) or {}).get("status") in FINISHED
+
+
+@contextmanager
+def _claimed(folder: Path) -> Iterator[None]:
+    with claim(folder, "sweep", [FILE, LEDGER, SCRIPT], keep=True, set_aside=True):
+        yield
+
+
+def carry_out(
+    folder: Path, record: Record, jobs: int | None, slurm: Slurm | None, progress: Callable[[str], None] | None
+) -> SweepResult:
+    cores = local.available_cores() if jobs is None else jobs
+    if not slurm and cores < record.ranks:
+        raise InputError(f"--jobs: a budget of {cores} cores cannot hold a run of {record.ranks}. Raise it.")
+    if slurm and record.model == REDUCED:
+        raise InputError("--slurm: 1-D points take milliseconds, so they run here. Leave the option out.")
+    with _claimed(folder):
+        if (folder / FILE).exists() and queued(job := load_record(folder).slurm_job):
+            raise InputError(
+                f"{folder}: Slurm job {job} is still working here. Wait for it, or cancel it with scancel."
+            )
+        record.save(folder)
+        unique = {entry.id: index for index, entry in reversed(list(enumerate(record.entries)))}
+        show = progress or (lambda message: None)
+        if record.model == REDUCED:
+            done = {line["id"] for line in read_ledger(folder) if line["status"] in FINISHED}
+            local.rate_points(folder, record, sorted(i for key, i in unique.items() if key not in done), cores, show)
+            return collect(folder, record)
+        todo = sorted(index for index in unique.values() if not _finished(folder, record.entries[index]))
+        for entry in (record.entries[index] for index in todo):
+            log_of(folder, entry).parent.mkdir(exist_ok=True)
+            log_of(folder, entry).unlink(missing_ok=True)
+            if saved_result(point_folder(folder, entry)):  # of a failure, which is now tried again
+                (point_folder(folder, entry) / "result.json").rename(point_folder(folder, entry) / "last-failure.json")
+        if slurm and todo:
+            record = record.with_job(submit(folder, record, todo, slurm))
+            record.save(folder)
+        elif todo:
+            local.run_points(folder, record, todo, cores, show)
+        return collect(folder, record)
+
+
+def status(out: Folder) -> SweepResult:
+    """The state of a live or finished sweep or mesh study."""
+    record = load_record(Path(out))
+    ended = record.slurm_job is not None and not queued(record.slurm_job)
+    result = collect(Path(out), record)
+    if not ended or "pending" not in result.counts:
+        return result
+    for index, state in enumerate(result.columns["status"]):
+        if state == "pending":
+            result.columns["status"][index] = "failed"
+            result.columns["error"][index] = "Its Slurm task ended with no result, perhaps out of time. See point-logs."
+    counts = dict(result.counts)
+    counts["failed"] = counts.get("failed", 0) + counts.pop("pending")
+    return replace(result, status="failed", counts=counts)

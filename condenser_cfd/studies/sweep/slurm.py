@@ -1,0 +1,61 @@
+"""Hand a sweep's points to Slurm as one job array."""
+
+import shlex
+import shutil
+import subprocess
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from condenser_cfd.errors import ToolError
+from condenser_cfd.files import write_text
+from condenser_cfd.studies.sweep.record import Record
+
+SCRIPT = "job.sh"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Slurm:
+    """Options for `sbatch`; None leaves the cluster's default. `time` is the limit for each point."""
+
+    partition: str | None = None
+    time: str | None = None
+    account: str | None = None
+
+
+def _call(*command: str, folder: Path | None = None) -> "subprocess.CompletedProcess[str]":
+    if shutil.which(command[0]) is None:
+        raise ToolError(f"{command[0]} was not found. Use --slurm on a machine that can submit to Slurm.")
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False, stdin=subprocess.DEVNULL)
+
+
+def submit(folder: Path, record: Record, todo: Sequence[int], slurm: Slurm) -> str:
+    """Returns the job's number. The nodes must see this folder, and this Python, at the same paths."""
+    from condenser_cfd.studies.sweep.task import command
+
+    write_text(folder / SCRIPT, f"#!/bin/sh\nexec {shlex.join(command(folder))}\n")
+    done = _call(
+        "sbatch",
+        "--parsable",
+        "--job-name=condenser",
+        f"--array={','.join(map(str, todo))}",
+        "--nodes=1",
+        f"--ntasks={record.ranks}",
+        "--output=point-logs/slurm-%A_%a.out",
+        *(f"--{name}={value}" for name, value in vars(slurm).items() if value),
+        SCRIPT,
+        folder=folder,
+    )
+    if done.returncode:
+        raise ToolError(f"Slurm refused the job: {done.stderr.strip()}")
+    return done.stdout.strip().partition(";")[0]
+
+
+def queued(job: str | None) -> bool:
+    """Whether any task of a job still waits or runs."""
+    if job is None or shutil.which("squeue") is None:
+        return False
+    done = _call("squeue", "--noheader", f"--jobs={job}")
+    if done.returncode and "Invalid job id" not in done.stderr:
+        raise ToolError(f"Slurm cannot say whether job {job} has ended: {done.stderr.strip()}")
+    return bool(done.stdout.strip())

@@ -1,0 +1,134 @@
+"""MPI, and a real single-node Slurm on loopback, against serial runs."""
+
+import getpass
+import os
+import socket
+import subprocess
+import tempfile
+import time
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+from conftest import ENEA, ROOT, SMALL, enea, processes_in, sets
+
+from condenser_cfd import load_case, run
+from condenser_cfd.children import supervised
+
+
+def wait_for(condition, what, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, f"timed out waiting for {what}"
+        time.sleep(0.25)
+
+
+@pytest.mark.parametrize(
+    ("model", "change"),
+    [
+        ("tube", SMALL),
+        ("tube", SMALL | {"tubes.port_shape": "circle"}),
+        ("core", {"tubes.count": 8, "tubes.passes": [8], "coolant.mass_flow": 0.008}),
+    ],
+)
+def test_mpi_agrees_with_serial(tmp_path, model, change):
+    serial, parallel = (run(enea(change), tmp_path / f"on {n}", model=model, refine=0.5, ranks=n) for n in (1, 2))
+    assert parallel.status == "converged"
+    assert "nProcs : 2" in (tmp_path / "on 2" / "log.chtMultiRegionSimpleFoam").read_text()
+    assert parallel.cfd["outlet_temperature_K"] == pytest.approx(serial.cfd["outlet_temperature_K"], abs=0.01)
+    assert not processes_in(tmp_path / "on 2")
+
+
+@pytest.mark.parametrize(("model", "key"), [("fin", "air_conductance_W_per_K"), ("vof", "wall_heat_W")])
+def test_the_other_models_run_under_mpi(tmp_path, model, key):
+    case = load_case(ROOT / "cases" / "two-phase" / "m13.toml", {"coolant.mass_flow": 0.02, "vof.max_time": 0.8})
+    serial, parallel = (run(case, tmp_path / str(n), model=model, refine=0.5, ranks=n) for n in (1, 2))
+    assert parallel.cfd[key] == pytest.approx(serial.cfd[key], rel=0.02)
+
+
+def free_port():
+    with socket.socket() as listener:
+        listener.bind(("127.0.0.1", 0))
+        return listener.getsockname()[1]
+
+
+@pytest.fixture
+def slurm(monkeypatch):
+    with ExitStack() as stack:
+        home = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm")))  # socket paths must be short
+        home.chmod(0o755)
+        (home / "key").write_bytes(os.urandom(64))
+        (home / "key").chmod(0o600)
+        node, user = socket.gethostname().split(".")[0], getpass.getuser()
+        (home / "slurm.conf").write_text(
+            f"""ClusterName=test
+SlurmctldHost={node}(127.0.0.1)
+SlurmctldPort={free_port()}
+SlurmdPort={free_port()}
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser={user}
+SlurmdUser={user}
+AuthInfo=socket={home}/munge
+StateSaveLocation={home}
+SlurmdSpoolDir={home}
+SlurmctldPidFile={home}/ctld.pid
+SlurmdPidFile={home}/d.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SlurmdParameters=config_overrides
+SchedulerParameters=batch_sched_delay=0,sched_interval=1
+NodeName={node} NodeAddr=127.0.0.1 CPUs=2
+PartitionName=short Nodes={node} Default=YES State=UP
+"""
+        )
+        monkeypatch.setenv("SLURM_CONF", str(home / "slurm.conf"))
+        monkeypatch.setenv("PATH", os.environ["PATH"] + ":/usr/sbin")
+        files = (f"--{name}-file={home / name}" for name in ("key", "pid", "seed"))
+        stack.enter_context(
+            supervised(["munged", "--foreground", "--force", f"--socket={home}/munge", *files], home / "m.log")
+        )
+        wait_for((home / "munge").exists, "munged", 20)
+        for daemon in ("slurmctld", "slurmd"):
+            stack.enter_context(supervised([daemon, "-D"], home / f"{daemon}.log"))
+        try:
+            wait_for(
+                lambda: "idle\n" in subprocess.run(["sinfo", "-ho", "%t"], capture_output=True, text=True).stdout,
+                "Slurm",
+                40,
+            )
+            yield
+        finally:
+            pass
+
+
+def test_a_slurm_array_agrees_with_serial(cli, slurm, tmp_path):
+    out = tmp_path / "it's a $folder"
+    words = (
+        "sweep",
+        ENEA,
+        *sets(SMALL),
+        "--model",
+        "tube",
+        "--refine",
+        0.5,
+        "--vary",
+        "air.velocity=2,3",
+        "--out",
+        out,
+        "--slurm",
+    )
+    status, _, err = cli(*words, "--partition", "absent")
+    assert status == 1
+    assert "invalid partition" in err
+    status, result, _ = cli(*words, "--partition", "short", "--time", "5", "--account", "a", "--ranks", 2, "--json")
+    assert (status, bool(result["slurm_job"])) == (0, True)
+    assert "still working" in cli(*words)[2]
+    wait_for(lambda: cli("status", out, "--json")[1]["status"] not in ("pending", "running"), "the array")
+    status, result, _ = cli("status", out, "--json")
+    assert (status, result["counts"]) == (0, {"converged": 2})
+    serial = run(enea(SMALL), tmp_path / "serial", refine=0.5).cfd["outlet_temperature_K"]
+    assert result["points"][1]["cfd.outlet_temperature_K"] == pytest.approx(serial, abs=0.01)
+    assert (out / "results.csv").read_text().count("converged") == 2
