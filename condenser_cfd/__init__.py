@@ -17,6 +17,9 @@ if TYPE_CHECKING:
     from condenser_cfd.models.export import export
     from condenser_cfd.models.running import RunResult, mesh, run
     from condenser_cfd.models.solving import profile, rate
+    from condenser_cfd.output.datasets import read_fields
+    from condenser_cfd.output.report import report
+    from condenser_cfd.output.scenes import view
     from condenser_cfd.reduced.describe import check
     from condenser_cfd.reduced.rating import Rating
     from condenser_cfd.studies.comparison import compare
@@ -47,11 +50,14 @@ __all__ = [
     "mesh",
     "profile",
     "rate",
+    "read_fields",
+    "report",
     "run",
     "size",
     "status",
     "sweep",
     "verify",
+    "view",
 ]
 
 _HOMES = {
@@ -68,6 +74,9 @@ _HOMES = {
     "studies.richardson": ("gci",),
     "studies.sweep.running": ("status", "sweep"),
     "studies.sweep.slurm": ("Slurm",),
+    "output.datasets": ("read_fields",),
+    "output.report": ("report",),
+    "output.scenes": ("view",),
     "studies.sizing": ("size",),
     "studies.verify": ("verify",),
 }

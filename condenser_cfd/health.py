@@ -1,5 +1,6 @@
 """What is installed, what is missing, and how to mend it."""
 
+import ctypes.util
 import subprocess
 import sys
 from dataclasses import asdict, dataclass
@@ -19,6 +20,8 @@ _PACKAGES = (
     "matplotlib",
     "meshio",
     "numpy",
+    "openpyxl",
+    "pyvista",
     "pint",
     "PyFoam",
     "scipy",
@@ -58,7 +61,7 @@ class Health:
 
 def doctor() -> Health:
     """Look for OpenFOAM, Gmsh's system libraries and the Python packages."""
-    return Health((_openfoam(), _gmsh_loads(), *map(_package, _PACKAGES)))
+    return Health((_openfoam(), _gmsh_loads(), _drawing(), *map(_package, _PACKAGES)))
 
 
 def _openfoam() -> Finding:
@@ -76,6 +79,12 @@ def _gmsh_loads() -> Finding:
     if done.returncode:
         return Finding("Gmsh's libraries", False, done.stderr.strip().rpartition("\n")[2], _GMSH_LIBRARIES)
     return Finding("Gmsh's libraries", True, "they load")
+
+
+def _drawing() -> Finding:
+    found = ctypes.util.find_library("OSMesa")
+    detail = "found" if found else "needed for pictures without a display"
+    return Finding("OSMesa", bool(found), detail, None if found else "sudo apt-get install libosmesa6")
 
 
 def _package(name: str) -> Finding:

@@ -47,7 +47,7 @@ def test_units(key, written, si):
         ({"tubes.length": 330}, ["tubes.length", "A bare number is in m"]),
         ({"tubes.length": "3 kg"}, ["tubes.length", "330 mm"]),
         ({"tubes.length": "3 m**9**9**9"}, ["tubes.length"]),
-        ({"tubes.length": "0,33 m"}, ["decimal point"]),
+        ({"tubes.length": "1,330 mm"}, ["decimal point"]),
         ({"tubes.length": float("nan")}, ["not a number"]),
         ({"tubes.length": None}, ["tubes.length", "missing"]),
         ({"tubes.count": True}, ["whole number"]),
@@ -100,7 +100,7 @@ def test_marked_encodings_and_windows_line_ends(tmp_path, encoding):
 
 @pytest.mark.parametrize(
     ("content", "words"),
-    [(b"a = 3 mm", "needs quotes"), (b"\xff\x00\x01", "UTF-8"), (b"#" * 1_000_001, "1 MB"), (b"", "missing")],
+    [(b"a = 3 mm", "needs quotes"), (b"\xff\x01\x02\x03", "UTF-8"), (b"#" * 1_000_001, "1 MB"), (b"", "missing")],
     ids=["syntax", "binary", "huge", "empty"],
 )
 def test_unreadable_files(tmp_path, content, words):

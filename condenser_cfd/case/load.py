@@ -1,16 +1,18 @@
 """Read a case, apply overrides, and report every problem at once."""
 
 import os
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any
 
 from condenser_cfd.case import rules
 from condenser_cfd.case.schema import FORMAT, OPTIONAL_SECTIONS, SECTIONS, Case
-from condenser_cfd.case.text import read_text
-from condenser_cfd.case.values import BadValue, Kind, suggestion
+from condenser_cfd.case.text import decode, read_bytes
+from condenser_cfd.case.values import VOLUME_FLOW, BadValue, Kind, suggestion
 from condenser_cfd.errors import InputError
 
 _FIELDS = {
@@ -20,6 +22,7 @@ _FIELDS = {
     if "kind" in entry.metadata
 }
 KINDS: dict[str, Kind] = {name: entry.metadata["kind"] for name, entry in _FIELDS.items()}
+_FLOW = "coolant.mass_flow"
 _ALTERNATIVES = {"material": "conductivity", "conductivity": "material"}
 
 
@@ -51,6 +54,7 @@ def load_case(
             values.pop(replaced, None)
             written.pop(replaced, None)
 
+    volume_flow = _volume_flow(changes, written)
     found = list(_read_values(written, values))
     found += _read_values({n: v for n, v in changes.items() if n in given or n not in KINDS}, values)
     found += _missing({*values, *written, *given})
@@ -60,15 +64,41 @@ def load_case(
         values["assumed"] = tuple(name for name in assumed if name not in changes)
         case = _build(values, label)
         found = list(rules.problems(case))
+        if volume_flow is not None and not found:
+            return load_case(case, {_FLOW: volume_flow * _liquid_density(case)})
     if found:
         raise InputError("\n".join(f"{label}: {keys}: {problem}" for keys, problem in found))
     return case
 
 
+def _volume_flow(changes: dict[str, object], written: dict[str, object]) -> float | None:
+    """A flow given by volume, in m3/s. A stand-in takes its place until the density is known."""
+    holder = changes if _FLOW in changes else written
+    try:
+        KINDS[_FLOW].read(holder.get(_FLOW))
+    except BadValue:
+        with suppress(BadValue):
+            if re.search("[lLmM]", str(holder.get(_FLOW))):
+                volume, holder[_FLOW] = VOLUME_FLOW.read(holder[_FLOW]), 1.0
+                return volume
+    return None
+
+
+def _liquid_density(case: Case) -> float:
+    from condenser_cfd.reduced.inlet import resolve_inlet  # the one upward import: a volume means nothing without it
+
+    state = resolve_inlet(case).state
+    if state.phase != "liquid" or state.bulk is None:
+        raise case.error(
+            _FLOW, "a volume of vapour is ambiguous: actual, standard, or as condensate. Give the flow by mass."
+        )
+    return state.bulk.density
+
+
 def read_toml(path: Path) -> dict[str, object]:
     """A file's values by their dotted keys, in lower case."""
     try:
-        pairs = list(_flatten(tomllib.loads(read_text(path, max_megabytes=1))))
+        pairs = list(_flatten(tomllib.loads(decode(path, read_bytes(path, max_megabytes=1)))))
     except (ValueError, RecursionError) as error:
         raise InputError(
             f'{path}: not valid TOML: {error}. A value with a unit needs quotes, as in length = "330 mm".'

@@ -3,17 +3,20 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from condenser_cfd.case.load import KINDS, load_case, nearest_key
 from condenser_cfd.case.results import RESULTS, result_key
 from condenser_cfd.case.schema import SECTIONS, Case
-from condenser_cfd.case.text import read_text
+from condenser_cfd.case.text import decode, is_workbook, read_bytes, sheets
 from condenser_cfd.case.values import BadValue, Quantity
 from condenser_cfd.errors import InputError
 
 MEASURED = "measured"
+_MAX_MEGABYTES = 20
+_SHEET = "sheet"  # in place of a delimiter
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 _HEADING = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))?", re.DOTALL)
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?(?:\s.*)?")
@@ -88,24 +91,43 @@ def read_mesh_values(path: Path) -> tuple[list[int], list[float]]:
 _Rows = list[tuple[int, list[str]]]
 
 
-def _split(path: Path, prefixes: tuple[str, ...], example: str) -> tuple[str, _Rows]:
-    """The delimiter, and the filled rows from the header on. The header is the first with one of the `prefixes`."""
-    text = read_text(path, max_megabytes=20)
-    found: list[tuple[int, bool, str, _Rows]] = []
-    for delimiter in ",;\t":
+def _readings(path: Path) -> Iterator[tuple[str, _Rows, bool]]:
+    """Each way to read the file: its delimiter, its filled rows, and whether a stray quotation mark cut it short."""
+    raw = read_bytes(path, _MAX_MEGABYTES)
+    if is_workbook(raw):
+        for sheet in sheets(path, raw, _MAX_MEGABYTES):
+            yield (
+                _SHEET,
+                [(n, [cell.strip() for cell in row]) for n, row in enumerate(sheet, 1) if "".join(row).strip()],
+                False,
+            )
+        return
+    text = decode(path, raw)
+    for delimiter in ",;\t|":
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
         rows: _Rows = []
-        broken = False
         try:
             rows.extend((reader.line_num, [cell.strip() for cell in row]) for row in reader if "".join(row).strip())
         except csv.Error:
-            broken = True
+            yield delimiter, rows, True
+        else:
+            yield delimiter, rows, False
+
+
+def _split(path: Path, prefixes: tuple[str, ...], example: str) -> tuple[str, _Rows]:
+    """The delimiter, and the filled rows from the header on. The header is the first with one of the `prefixes`."""
+    found = []
+    for delimiter, rows, broken in _readings(path):
         for index, (_, cells) in enumerate(rows[:50]):
             if keys := sum(cell.lower().startswith(prefixes) for cell in cells):
                 found.append((keys, broken, delimiter, rows[index:]))
                 break
+    if sum(delimiter == _SHEET for _, _, delimiter, _ in found) > 1:
+        raise InputError(f"{path}: several sheets hold such a table. Hide or remove all but one.")
     if not found:
-        raise InputError(f"{path}: no header was found. It must be a CSV file with columns such as {example}.")
+        raise InputError(
+            f"{path}: no header was found. It must be a CSV or .xlsx table with columns such as {example}."
+        )
     _, broken, delimiter, rows = max(found, key=lambda one: one[0])
     if broken:
         raise InputError(

@@ -3,6 +3,7 @@
 import difflib
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -14,6 +15,11 @@ _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s
 _UNIT = re.compile(r"(?:(?:[^\W\d]|[°%])+(?:(?:\^|\*\*)?-?\d)?(?![\d^]|\*\*)|[ */()·]){1,12}")
 # Loading pint takes half a second, which the units of the shipped cases do without.
 _EVERYDAY = {("mm", "m"): (1e-3, 0.0), ("bar", "Pa"): (1e5, 0.0), ("degC", "K"): (1.0, 273.15)}
+# Units that are still clear in another letter case. Not so MPa and mPa, or MW and mW.
+_ANY_CASE = {
+    unit.lower(): unit
+    for unit in "m cm mm um μm K Pa kPa bar mbar psi kg/s g/s kg/h l/min l/h m/s W kW W/K W/m/K kg g deg".split()  # noqa: SIM905
+}
 _LOWEST_BARE_KELVIN = 200.0
 
 
@@ -60,13 +66,24 @@ class Quantity:
         return si
 
     def _split(self, value: object) -> tuple[float, str]:
-        if isinstance(value, str | Real) and (match := _NUMBER_AND_UNIT.fullmatch(str(value))):
+        if isinstance(value, str | Real) and (match := _NUMBER_AND_UNIT.fullmatch(_plain(str(value)))):
             number, unit = float(match[1]), match[2]
             if unit.startswith(","):
-                raise BadValue(f"{value!r} has a comma. Use a decimal point, and no thousands separator.")
+                raise BadValue(f"the comma in {value!r} may group thousands. Use a decimal point, and no separator.")
             if math.isfinite(number):
                 return number, unit
         raise BadValue(f"{value!r} is not a number. Write it like {self.example}.")
+
+
+VOLUME_FLOW = Quantity("m**3/s", 1e-12, 10.0, '"0.8 l/min"')
+
+
+def _plain(text: str) -> str:
+    """Typographic signs as plain ones, and a comma that can only be a decimal mark as a point."""
+    text = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).replace("\N{MINUS SIGN}", "-")
+    return (
+        text if re.match(r"\s*[-+]?[1-9]\d{0,2},\d{3}(?!\d)", text) else re.sub(r"^(\s*[-+]?\d*),(?=\d)", r"\1.", text)
+    )
 
 
 @cache
@@ -88,7 +105,7 @@ def _linear_map(unit: str, target: str) -> tuple[float, float] | None:
         return _EVERYDAY[unit, target]
     if len(unit) > 40 or not _UNIT.fullmatch(unit) or "delta" in unit:
         return None
-    scale = re.fullmatch(r"(?:deg|[°º˚])? ?([CF])", unit, re.IGNORECASE)
+    scale = re.fullmatch(r"(?:deg|°)? ?([CF])", unit, re.IGNORECASE)
     spelt = f"deg{scale[1].upper()}" if scale else (re.sub(r"(?<=[a-zA-Z])(-?\d)", r"**\1", unit))
     try:
         parsed = _registry().parse_units(spelt)
@@ -99,7 +116,7 @@ def _linear_map(unit: str, target: str) -> tuple[float, float] | None:
 
 
 def _convert(number: float, unit: str, target: str) -> float | None:
-    linear = _linear_map(unit, target)
+    linear = _linear_map(unit, target) or _linear_map(_ANY_CASE.get(unit.lower(), unit), target)
     # Rounding drops the binary noise of the conversion, so that "330 mm" is exactly 0.33.
     return None if linear is None else float(f"{number * linear[0] + linear[1]:.14g}")
 

@@ -26,6 +26,8 @@ _COMMANDS = (
     "converge",
     "gci",
     "verify",
+    "view",
+    "report",
 )
 
 

@@ -21,13 +21,20 @@ def written_times(case: Path) -> list[str]:
 
 
 def solve(
-    foam: OpenFoam, case: Path, solver: str, finished: Callable[[str], bool], keep: int = 1, ranks: int = 1
+    foam: OpenFoam,
+    case: Path,
+    solver: str,
+    finished: Callable[[str], bool],
+    keep: int = 1,
+    every: int = 0,
+    ranks: int = 1,
 ) -> None:
     """Run from the latest time until `finished(time)` is true, or the solver ends by itself.
 
     Every written time is offered, in order, and any after the last one offered is removed. So the outcome does not
-    depend on how fast the machine is. The starting time and the last `keep` offered stay on disk, and so do the
-    logs of earlier starts, numbered. Under MPI each time is reassembled before it is offered.
+    depend on how fast the machine is. Under MPI each time is reassembled before it is offered.
+
+    The starting time, the last `keep` offered and one in `every` stay on disk, and so do the logs of earlier starts.
     """
     log = case / f"log.{solver}"
     if log.exists():
@@ -49,8 +56,9 @@ def solve(
                             for part in case.glob(f"processor*/{name}"):
                                 shutil.rmtree(part)
                         seen.append(name)
-                        if len(seen) > keep + 1:
-                            shutil.rmtree(case / seen.pop(1))
+                        old = len(seen) - 1 - keep
+                        if old > 0 and not (every and old % every == 0):
+                            shutil.rmtree(case / seen[old])
                         if finished(name):
                             return
                 if status == 0:

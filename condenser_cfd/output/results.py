@@ -54,17 +54,21 @@ def print_rating(case: "Case", rating: "Rating") -> None:
     notes(rating.assumed, rating.warnings)
 
 
-def print_mesh(result: "MeshResult") -> None:
-    say(f"{result.model} mesh: {result.cells:,} cells, accepted by checkMesh")
+def print_quality(regions: dict[str, dict[str, float]]) -> None:
     keys = ("max_non_orthogonality_deg", "max_skewness", "max_aspect_ratio")
     table(
         ("Region", "Cells", "Non-orthogonality, deg", "Skewness", "Aspect ratio"),
-        ((name, f"{one['cells']:,}", *(f"{one[key]:.2f}" for key in keys)) for name, one in result.regions.items()),
+        ((name, f"{one['cells']:,}", *(f"{one[key]:.2f}" for key in keys)) for name, one in regions.items()),
     )
+
+
+def print_mesh(result: "MeshResult") -> None:
+    say(f"{result.model} mesh: {result.cells:,} cells, accepted by checkMesh")
+    print_quality(result.regions)
     say(f"Written: {result.msh}, {result.vtu}")
 
 
-def print_run(result: "RunResult", folder: str, written: Sequence[Path]) -> None:
+def print_run(result: "RunResult", folder: str | None, written: Sequence[Path]) -> None:
     cfd, reduced = result.cfd, result.reduced.to_dict()
     if cfd is None:
         say(f"{result.case.name}: the {result.model} model is prepared in {folder}. Each case there has an Allrun.")
@@ -110,7 +114,9 @@ def print_run(result: "RunResult", folder: str, written: Sequence[Path]) -> None
                 f"coefficient of {cfd['lee_coefficient_per_s']:.3g} 1/s."
             )
         say(f"Air side from: {cfd['air_source']}.")
-        say(f"{cfd['cells']:,} cells, solved in {cfd['solver_seconds']:.0f} s. Fields and result.json are in {folder}.")
+        say(f"{cfd['cells']:,} cells, solved in {cfd['solver_seconds']:.0f} s.")
+        if folder:
+            say(f"Fields and result.json are in {folder}.")
     if written:
         say(f"Also written there: {', '.join(path.name for path in written)}.")
     notes(result.case.assumed, (*result.warnings, *(f"1-D model: {text}" for text in result.reduced.warnings)))

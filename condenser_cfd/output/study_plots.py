@@ -1,4 +1,4 @@
-"""Plots of sweeps and mesh studies."""
+"""Plots of sweeps, mesh studies and convergence histories."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,10 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from condenser_cfd.models.vof.averaging import column
+from condenser_cfd.models.vof.sampling import read_samples
 from condenser_cfd.output import quantities
 from condenser_cfd.output.plots import axis_label, new_figure
 
 if TYPE_CHECKING:
+    from condenser_cfd.models.running import RunResult
     from condenser_cfd.studies.convergence import MeshStudy
     from condenser_cfd.studies.sweep.collect import SweepResult
 
@@ -81,3 +84,30 @@ def plot_study(path: Path, title: str, study: "MeshStudy") -> None:
             axes.set_ylabel(axis_label(key))
             axes.legend(fontsize=9)
         axes.set(xlabel="Cell size, over the finest mesh's", xlim=(0, None))
+
+
+def plot_history(path: Path, result: "RunResult", folder: Path) -> None:
+    assert result.cfd
+    with new_figure(path, "", (), (7.5, 4.6)) as figure:
+        top, bottom = figure.subplots(2, sharex=True)
+        if result.model == "vof":
+            samples = read_samples(folder / "samples.jsonl")
+            time = column(samples, "time")
+            top.plot(time, column(samples, "liquid_outlet_temperature") - 273.15)
+            bottom.plot(time, column(samples, "front") * 1e3)
+            for axes in (top, bottom):
+                axes.axvspan(
+                    result.cfd["flow_time_s"] - result.cfd["averaged_s"], result.cfd["flow_time_s"], alpha=0.15
+                )
+            top.set_ylabel("Liquid at the outlet, °C")
+            bottom.set(xlabel="Flow time, s; the shaded part is averaged", ylabel="Vapour reaches, mm")
+            return
+        for part in result.cfd.get("passes", [result.cfd]):
+            steps, outlets, imbalances = (
+                np.array([one[key] for one in part["history"]])
+                for key in ("iteration", "outlet_temperature_K", "energy_imbalance")
+            )
+            top.plot(steps, outlets - 273.15, "o-")
+            bottom.semilogy(steps, 100 * imbalances + 1e-12, "o-")
+        top.set_ylabel("Outlet, °C")
+        bottom.set(xlabel="Iteration", ylabel="Energy imbalance, %")

@@ -3,6 +3,8 @@
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -10,6 +12,8 @@ from rich.table import Table
 from rich.text import Text
 
 _SECONDS_BETWEEN_LINES = 5.0
+Block = dict[str, Any]
+_recording: ContextVar[list[Block] | None] = ContextVar("recording", default=None)
 
 
 def _console(stderr: bool = False) -> Console:
@@ -19,12 +23,29 @@ def _console(stderr: bool = False) -> Console:
     return console
 
 
+def recorded(printer: Callable[..., None], *arguments: Any) -> list[Block]:
+    """What `printer` would have put on the terminal, as paragraphs and tables for a report."""
+    blocks: list[Block] = []
+    token = _recording.set(blocks)
+    try:
+        printer(*arguments)
+    finally:
+        _recording.reset(token)
+    return blocks
+
+
 def say(text: str, style: str | None = None) -> None:
+    if (blocks := _recording.get()) is not None:
+        blocks.append({"kind": "text", "text": text, "style": style})
+        return
     _console().print(text, style=style, soft_wrap=True)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
     """The first `text_columns` are set left, and the others right."""
+    if (blocks := _recording.get()) is not None:
+        blocks.append({"kind": "table", "header": header, "rows": list(rows), "text_columns": text_columns})
+        return
     grid = Table(box=box.SIMPLE_HEAD, show_header=any(header), show_edge=False)
     for index, title in enumerate(header):
         grid.add_column(Text(title), justify="left" if index < text_columns else "right", overflow="fold")

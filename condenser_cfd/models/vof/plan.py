@@ -125,7 +125,9 @@ class VofPlan(Plan):
             )
             return self._steering.drain(self._samples) != drain or not self._doubts()
 
-        runner.solve(job.foam, self._folder, SOLVER, job.clock.counting("measure", finished), keep=2, ranks=job.ranks)
+        runner.solve(
+            job.foam, self._folder, SOLVER, job.clock.counting("measure", finished), keep=2, every=12, ranks=job.ranks
+        )
 
     def _inputs(self, job: Job) -> str:
         """A digest of all that a resumed run must share with its beginning."""

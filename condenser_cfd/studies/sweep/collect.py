@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from condenser_cfd.case.load import KINDS
-from condenser_cfd.case.values import Quantity
+from condenser_cfd.case.values import BadValue, Quantity
 from condenser_cfd.studies.sweep.record import REDUCED, Entry, Record, log_of, point_folder
 from condenser_cfd.workspace import in_use
 
@@ -88,8 +88,12 @@ def _heading(key: str) -> str:
     return f"{key} [{kind.unit}]" if isinstance(kind, Quantity) and kind.unit else key
 
 
-def _input(key: str, value: object) -> Any:
-    read = None if value is None or value == "" else KINDS[key].read(value)
+def _input(record: Record, entry: Entry, key: str) -> Any:
+    value = entry.overrides.get(key)
+    try:
+        read = None if value is None or value == "" else KINDS[key].read(value)
+    except BadValue:  # a flow by volume
+        read = record.case_of(entry).coolant.mass_flow
     return " ".join(map(str, read)) if isinstance(read, tuple) else read
 
 
@@ -97,7 +101,7 @@ def collect(folder: Path, record: Record) -> SweepResult:
     entries, cfd = record.entries, record.model != REDUCED
     keys = list(dict.fromkeys(key for entry in entries for key in entry.overrides))
     columns: Columns = {"point": [entry.name for entry in entries]}
-    columns |= {_heading(key): [_input(key, entry.overrides.get(key)) for entry in entries] for key in keys}
+    columns |= {_heading(key): [_input(record, entry, key) for entry in entries] for key in keys}
     if len({entry.refine for entry in entries}) > 1:
         columns["refine"] = [entry.refine for entry in entries]
     inputs = list(columns)[1:]

@@ -1,0 +1,117 @@
+"""Pictures, films and samples of a run, in files that the user names."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyvista as pv
+from PIL import Image, PngImagePlugin
+
+from condenser_cfd.errors import InputError
+from condenser_cfd.files import replacing
+from condenser_cfd.output.csvfile import write_csv
+from condenser_cfd.output.scenes import Scene
+
+_MARK = "condenser-cfd"
+_COLUMNS = {
+    "T": "temperature_K",
+    "U": "velocity_{}_m_per_s",
+    "p": "pressure_Pa",
+    "alpha.liquid": "liquid_fraction",
+    "k": "k_m2_per_s2",
+}
+_MOST_FRAMES = 60
+
+
+def check_target(path: Path, suffix: str) -> None:
+    """An existing file is replaced only if it bears our mark."""
+    if path.suffix.lower() != suffix:
+        raise InputError(f"{path}: the name must end in {suffix}.")
+    if path.exists():
+        mark = b"distance_m,x_m,y_m,z_m,region," if suffix == ".csv" else _MARK.encode()
+        if not path.is_file() or mark not in _head(path):
+            raise InputError(f"{path}: exists, and this program did not write it. Move it, or choose another name.")
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as stream:
+        return stream.read(4096)
+
+
+@contextmanager
+def _target(path: Path, suffix: str) -> Iterator[Path]:
+    check_target(path, suffix)
+    with replacing(path) as scratch:
+        yield scratch
+
+
+def _picture(scene: Scene) -> Image.Image:
+    scene.plotter.render()
+    return Image.fromarray(np.asarray(scene.plotter.screenshot()))
+
+
+def save_screenshot(scene: Scene, path: Path) -> None:
+    text = PngImagePlugin.PngInfo()
+    text.add_text("Software", _MARK)
+    with _target(path, ".png") as scratch:
+        _picture(scene).save(scratch, pnginfo=text)
+
+
+def save_animation(scene: Scene, path: Path) -> None:
+    """Evenly spaced in flow time, as far as the written times allow."""
+    if scene.sources[0].model != "vof" or len(scene.times) < 2:
+        raise InputError("--animation: needs a vof run with several written times. Use --screenshot.")
+    times = np.array(scene.times)
+    chosen = np.unique(
+        [times[np.abs(times - time).argmin()] for time in np.linspace(times[0], times[-1], _MOST_FRAMES)]
+    )
+    frames = []
+    for time in chosen:
+        scene.show_time(float(time))
+        frames.append(_picture(scene))
+    with _target(path, ".gif") as scratch:
+        frames[0].save(scratch, save_all=True, append_images=frames[1:], duration=120, loop=0, comment=_MARK.encode())
+
+
+def save_vtu(regions: Any, path: Path) -> None:
+    """All regions in one grid, told apart by the cell array `region`. A field that a region lacks is NaN there."""
+    grids = [grid.copy() for grid in regions]
+    shapes = {name: grid.cell_data[name].shape[1:] for grid in grids for name in grid.cell_data}
+    for number, grid in enumerate(grids):
+        grid.point_data.clear()
+        for name in (name for name in shapes if name not in grid.cell_data):
+            grid.cell_data[name] = np.full((grid.n_cells, *shapes[name]), np.nan, dtype=np.float32)
+        grid.cell_data["region"] = np.full(grid.n_cells, number, dtype=np.int32)
+    whole = pv.merge(grids, merge_points=False)
+    whole.field_data.clear()
+    whole.field_data[f"{_MARK} regions"] = list(regions.keys())
+    with _target(path, ".vtu") as scratch:
+        whole.save(scratch)
+
+
+def save_line(regions: Any, start: Sequence[float], end: Sequence[float], path: Path, samples: int = 200) -> None:
+    """Values along a line, in SI. Points outside the mesh are left out."""
+    check_target(path, ".csv")
+    line, rows = pv.Line(start, end, resolution=samples - 1), {}
+    for name in regions.keys():  # noqa: SIM118
+        grid = regions[name].copy()
+        grid.cell_data.clear()
+        found = line.sample(grid)
+        for i in np.flatnonzero(found["vtkValidPointMask"]):
+            row: dict[str, object] = {"distance_m": float(np.linalg.norm(np.subtract(end, start))) * i / (samples - 1)}
+            row |= {f"{axis}_m": float(value) for axis, value in zip("xyz", line.points[i], strict=True)} | {
+                "region": name
+            }
+            for array in (array for array in _COLUMNS if array in grid.point_data):
+                row |= {
+                    _COLUMNS[array].format(axis): float(v)
+                    for axis, v in zip("xyz", np.ravel(found[array][i]), strict=False)
+                }
+            rows[i] = row
+    if not rows:
+        low, high = (",".join(f"{value:.4g}" for value in corner) for corner in np.reshape(regions.bounds, (3, 2)).T)
+        raise InputError(f"--line: misses the mesh, which runs from {low} to {high}, in metres. Move it inside.")
+    names = dict.fromkeys(name for row in rows.values() for name in row)
+    write_csv(path, {name: [rows[i].get(name) for i in sorted(rows)] for name in names})

@@ -1,0 +1,139 @@
+"""The mesh and fields of a folder, as PyVista objects. VTK reads them in single precision."""
+
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyvista as pv
+
+from condenser_cfd.errors import InputError
+from condenser_cfd.foam.runner import written_times
+
+_KEPT = ("T", "U", "p", "alpha.liquid", "k")
+
+
+@dataclass(frozen=True)
+class Source:
+    """An output folder. `case` is the OpenFOAM case in it, and `times` are its written times."""
+
+    folder: Path
+    case: Path
+    model: str
+    title: str
+    status: str
+    times: tuple[float, ...]
+    decomposed: bool
+    record: dict[str, Any]
+
+
+def open_source(path: str | os.PathLike[str], pass_number: int = 1) -> Source:
+    folder = Path(path)
+    record: dict[str, Any] = {}
+    for name in ("mesh.json", "result.json"):
+        try:
+            record = json.loads((folder / name).read_text(encoding="utf-8"))
+        except (OSError, ValueError):
+            continue
+    case = folder / f"pass-{pass_number}" if (folder / "pass-1").is_dir() or pass_number != 1 else folder
+    if not (case / "case.foam").is_file() or not (case / "constant").is_dir():
+        raise InputError(
+            f"{case}: holds no mesh or fields. Name a folder written by `mesh` or `run`, or a point of a sweep "
+            "that kept its fields."
+        )
+    whole, parts = written_times(case), written_times(case / "processor0") if (case / "processor0").is_dir() else []
+    decomposed = bool(parts) and float(parts[-1]) > float(whole[-1] if whole else -1)
+    # A run that is still going has no result yet; its regions tell its model.
+    zones = case / "system" / "coolant" / "topoSetDict"
+    guess = (
+        "fin"
+        if (case / "system" / "air").is_dir()
+        else "core"
+        if zones.exists()
+        else "tube"
+        if zones.parent.is_dir()
+        else "vof"
+    )
+    name = record.get("case", {}).get("name", folder.resolve().name)
+    return Source(
+        folder=folder,
+        case=case,
+        model=record.get("model", guess),
+        title=name + (f", pass {pass_number}" if case != folder else ""),
+        status=record.get("status", "mesh only" if record else "unfinished"),
+        times=() if "regions" in record else tuple(map(float, parts if decomposed else whole)),
+        decomposed=decomposed,
+        record=record,
+    )
+
+
+def read_fields(
+    folder: str | os.PathLike[str], *, time: float | None = None, pass_number: int = 1, mirror: bool = True
+) -> pv.MultiBlock:
+    """One grid for each region, with cell and point arrays in SI: those of T, U, p, alpha.liquid and k that it has.
+
+    `time` defaults to the last, and otherwise the nearest is taken. `mirror` restores the symmetric parts.
+    """
+    return regions_of(open_source(folder, pass_number), time, mirror)
+
+
+def nearest_time(source: Source, time: float | None) -> float | None:
+    if not source.times:
+        return None
+    return source.times[-1] if time is None else min(source.times, key=lambda written: abs(written - time))
+
+
+def regions_of(source: Source, time: float | None, mirror: bool) -> pv.MultiBlock:
+    if source.times:
+        reader = pv.POpenFOAMReader(source.case / "case.foam")
+        reader.case_type = "decomposed" if source.decomposed else "reconstructed"
+        reader.set_active_time_value(min(reader.time_values, key=lambda t: abs(t - (nearest_time(source, time) or 0))))
+        read: Any = reader.read()
+        names = [name for name in read.keys() if name not in ("defaultRegion", "boundary")]  # noqa: SIM118
+        grids = (
+            {"coolant": read["internalMesh"]}
+            if names == ["internalMesh"]
+            else {n: read[n]["internalMesh"] for n in names}
+        )
+    elif (source.folder / "mesh.vtu").is_file():
+        whole: Any = pv.read(source.folder / "mesh.vtu")
+        grids = {name: whole.extract_cells(whole["region"] == i) for i, name in enumerate(source.record["regions"])}
+    else:
+        raise InputError(f"{source.case}: holds no fields yet. Wait for the run, or repeat it.")
+    for name, grid in grids.items():
+        for data in (grid.cell_data, grid.point_data):
+            for array in [array for array in data if array not in _KEPT or (name, array) == ("metal", "p")]:
+                data.remove(array)
+    bounds = np.reshape(pv.MultiBlock(grids).bounds, (3, 2))
+    for axis, end in _mirrors(source, bounds) if mirror else ():
+        if (source.model, axis) == ("vof", 1):  # close the wedge's cut-off tip
+            points = grids["coolant"].points
+            points[points[:, 1] < 1.001 * bounds[1, 0], 1] = 0
+        plane = np.eye(3)[axis] * (bounds[axis, end] if end else 0.0)
+        for name, grid in grids.items():
+            image = grid.reflect(np.eye(3)[axis], point=plane, transform_all_input_vectors=False)
+            # A mirror turns cells inside out; swapping their floors and roofs turns them back.
+            starts, counts = np.asarray(image.cell_offsets[:-1]), np.diff(image.cell_offsets)
+            cell = np.repeat(np.arange(len(counts)), counts)
+            order = starts[cell] + (np.arange(len(cell)) - starts[cell] + counts[cell] // 2) % counts[cell]
+            image.cells = np.insert(image.cell_connectivity[order], starts, counts)
+            for data, original in ((image.cell_data, grid.cell_data), (image.point_data, grid.point_data)):
+                if "U" in data:
+                    data["U"] = (original["U"] * (1 - 2 * np.eye(3)[axis])).astype(np.float32)
+            grids[name] = grid.merge(image, merge_points=True, tolerance=1e-9)
+    return pv.MultiBlock(grids)
+
+
+def _mirrors(source: Source, bounds: Any) -> tuple[tuple[int, int], ...]:
+    """The planes of symmetry, each as an axis and where it lies: 0 at the origin, 1 at the mesh's far end."""
+    if source.model == "vof":  # a wedge lies wholly above its axis
+        return ((1, 0),) if bounds[1, 0] > 0 else ((0, 0),)
+    if source.model == "fin":  # a louvered fin has its whole pitch already
+        return ((2, 1),) if bounds[1, 0] < -0.01 * bounds[1, 1] else ((1, 0), (2, 1))
+    if source.model == "core":
+        return (
+            ((2, 0),) if "midDepth" in (source.case / "constant/coolant/polyMesh/boundary").read_text("latin-1") else ()
+        )
+    return (0, 0), (1, 0)

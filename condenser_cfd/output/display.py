@@ -1,0 +1,18 @@
+"""Make sure that VTK has something to draw on: without it, VTK crashes rather than raises."""
+
+import ctypes.util
+import os
+import sys
+
+from condenser_cfd.errors import ToolError
+
+
+def prepare_display(off_screen: bool) -> None:
+    if sys.platform != "linux" or (os.environ.get("DISPLAY") and not off_screen):
+        return
+    if not off_screen:
+        raise ToolError("There is no display to open a window on. Add --screenshot FILE.png, or run under xvfb-run.")
+    if ctypes.util.find_library("OSMesa"):
+        os.environ.setdefault("VTK_DEFAULT_OPENGL_WINDOW", "vtkOSOpenGLRenderWindow")
+    elif not os.environ.get("DISPLAY"):
+        raise ToolError("Drawing without a display needs OSMesa. Install it with: sudo apt-get install libosmesa6")

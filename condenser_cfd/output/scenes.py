@@ -1,0 +1,178 @@
+"""PyVista scenes of one run, or two on one colour scale."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pyvista as pv
+
+from condenser_cfd.case.values import suggestion
+from condenser_cfd.errors import InputError
+from condenser_cfd.output.datasets import Source, nearest_time, open_source
+from condenser_cfd.output.display import prepare_display
+from condenser_cfd.output.parts import FIELDS, LOOKS, SHOWN, Style, coloured, parse_slice, parts_of
+
+_ALIASES = {"temperature": "T", "velocity": "U", "pressure": "p", "alpha.liquid": "liquid", "turbulence": "k"}
+
+
+@dataclass
+class Scene:
+    """`plotter` is ready to show. Its actors are named `REGION`, `REGION-slice-N`, `streamlines`, `interface`."""
+
+    plotter: pv.Plotter
+    sources: Sequence[Source]
+    style: Style
+    limits: tuple[float, float] = (0.0, 1.0)
+    captions: list[str] = field(default_factory=list)
+
+    @property
+    def times(self) -> tuple[float, ...]:
+        return self.sources[0].times
+
+    def show_time(self, time: float | None, rescale: bool = False) -> None:
+        loaded = [coloured(source, time, self.style) for source in self.sources]
+        values = [grid.cell_data[SHOWN] for grids in loaded for grid in grids.values() if SHOWN in grid.cell_data]
+        if rescale and values and self.style.field != "liquid":
+            self.limits = float(min(map(np.min, values))), float(max(map(np.max, values)))
+            self.limits = (0.0 if self.style.field in ("U", "k") else self.limits[0]), self.limits[1]
+        self.captions = []
+        for index, (source, grids) in enumerate(zip(self.sources, loaded, strict=True)):
+            self.plotter.subplot(index, 0)
+            self._draw(source, grids, nearest_time(source, time), bar=index == len(loaded) - 1)
+
+    def _draw(self, source: Source, grids: dict[str, Any], time: float | None, bar: bool) -> None:
+        style, plotter = self.style, self.plotter
+        bounds = np.reshape(pv.MultiBlock(grids).bounds, (3, 2))
+        along = LOOKS[source.model][2]
+        factor = style.stretch or _stretch(np.diff(bounds).ravel(), along)
+        scale = np.where(np.arange(3) == along, 1.0, factor)
+        for name, part in parts_of(source, grids, bounds, style).items():
+            if not part.n_cells:
+                plotter.remove_actor(name)
+                continue
+            options: dict[str, Any] = {"color": "lightsteelblue" if name.startswith(("air", "coolant")) else "silver"}
+            if name == "interface":
+                options = {"color": "crimson", "line_width": 2}
+            elif name == "streamlines":
+                options = {"color": "deepskyblue", "line_width": 1.5}
+            elif SHOWN in part.array_names:
+                assert style.field
+                title, colours = FIELDS[style.field][1:]
+                options = {
+                    "scalars": SHOWN,
+                    "preference": "point",
+                    "cmap": colours,
+                    "clim": self.limits,
+                    "show_scalar_bar": bar,
+                }
+                options["scalar_bar_args"] = {
+                    "title": f"{title}\n",
+                    "position_x": 0.25,
+                    "width": 0.5,
+                    "fmt": "%.4g",
+                    "color": "black",
+                    "title_font_size": 18,
+                    "label_font_size": 15,
+                }
+            stretched = part.copy()
+            stretched.points = stretched.points * scale
+            plotter.add_mesh(
+                stretched,
+                name=name,
+                show_edges=style.field is None,
+                ambient=0.55,
+                diffuse=0.5,
+                reset_camera=False,
+                **options,
+            )
+        when = "" if time is None else f", {time:.3g} s" if source.model == "vof" else f", iteration {time:g}"
+        caption = f"{source.title}: {source.model} model, {source.status}{when}"
+        if factor != 1:
+            caption += (
+                f"\nStretched {factor:g} times across the flow; the real length is {np.ptp(bounds[along]) * 1e3:.0f} mm"
+            )
+        if source.model == "fin" and source.times:
+            caption += "\nThe tube is held 20 K above the air"
+        self.captions.append(caption)
+        # VTK reads text between dollar signs as mathematics, and bars as columns.
+        safe = caption.replace("$", "\N{FULLWIDTH DOLLAR SIGN}").replace("|", "¦")
+        plotter.add_text(safe, font_size=10, color="black" if source.status != "unconverged" else "red", name="caption")
+
+
+def _stretch(sizes: Any, along: int) -> float:
+    """A round factor that makes a long, thin part about five times as long as it is wide."""
+    ratio = sizes[along] / np.delete(sizes, along).max()
+    return float(max(step for step in (1, 2, 5, 10, 20, 50, 100, 200, 500) if step <= ratio / 3)) if ratio > 12 else 1.0
+
+
+def view(
+    *folders: str | os.PathLike[str],
+    field: str | None = None,
+    regions: Sequence[str] = (),
+    slices: Sequence[str] = (),
+    surface: bool = False,
+    streamlines: bool = False,
+    interface: bool = False,
+    time: float | None = None,
+    pass_number: int = 1,
+    mirror: bool = True,
+    stretch: float | None = None,
+    off_screen: bool = False,
+) -> Scene:
+    """Build a scene of one or two meshes or runs; `.plotter.show()` opens it.
+
+    `field` is T, U, p, liquid or k; by default the liquid fraction of a vof run, else the temperature. A slice is an
+    axis with a share of the way along it, as in "z=0.25". With neither slices nor `surface`, the part is cut open.
+    """
+    if not 1 <= len(folders) <= 2:
+        raise InputError("view: takes one folder, or two to compare.")
+    if stretch is not None and not 0 < stretch <= 1e4:
+        raise InputError("--stretch: must be a positive factor; 1 draws true proportions.")
+    sources = [open_source(folder, pass_number) for folder in folders]
+    known = {name.lower(): name for name in FIELDS} | _ALIASES
+    if field is not None and field.lower() not in known:
+        raise InputError(f"--field: {field!r} is not one of {', '.join(FIELDS)}.{suggestion(field, known)}")
+    usual = (
+        None
+        if not all(source.times for source in sources)
+        else "liquid"
+        if {s.model for s in sources} == {"vof"}
+        else "T"
+    )
+    chosen = known[field.lower()] if field else usual
+    style = Style(
+        chosen, regions, [parse_slice(one) for one in slices], surface, streamlines, interface, mirror, stretch
+    )
+    prepare_display(off_screen)
+    height = 900 if len(sources) > 1 or sources[0].model == "core" else 450 if sources[0].model == "vof" else 700
+    scene = Scene(
+        pv.Plotter(shape=(len(sources), 1), off_screen=off_screen, window_size=[1200, height], border=False),
+        sources,
+        style,
+    )
+    scene.plotter.set_background("white")
+    scene.show_time(time, rescale=True)
+    for index, source in enumerate(sources):
+        scene.plotter.subplot(index, 0)
+        direction, up = LOOKS[source.model][:2]
+        oblique = surface or any(axis != parse_slice(LOOKS[source.model][3])[0] for axis, _ in style.slices)
+        scene.plotter.enable_parallel_projection()
+        scene.plotter.view_vector(np.add(direction, 0.35 * oblique), up)
+        _fill_window(scene.plotter, height / len(sources) / 1200)
+    if not off_screen and sources[0].model == "vof" and len(scene.times) > 1:
+        span, start = (scene.times[0], scene.times[-1]), nearest_time(sources[0], time)
+        scene.plotter.add_slider_widget(
+            scene.show_time, span, start, "Time, s", pointa=(0.65, 0.9), pointb=(0.95, 0.9), style="modern"
+        )
+    return scene
+
+
+def _fill_window(plotter: Any, aspect: float) -> None:
+    """Zoom until the part fills the window, with room left for the caption and the colour bar."""
+    corners = np.array(np.meshgrid(*np.reshape(plotter.bounds, (3, 2)))).reshape(3, -1).T
+    right = np.cross(plotter.camera.direction, plotter.camera.up)
+    right /= np.linalg.norm(right)
+    width, height = np.ptp(corners @ right), np.ptp(corners @ np.cross(right, plotter.camera.direction))
+    plotter.camera.parallel_scale = max(height / 0.68, width * aspect / 0.94) / 2
