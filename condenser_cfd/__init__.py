@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from condenser_cfd.studies.sweep.running import status, sweep
     from condenser_cfd.studies.sweep.slurm import Slurm
     from condenser_cfd.studies.verify import verify
+    from condenser_cfd.systems.catalogue import boil, heatpipe, loop
 
 __all__ = [
     "Case",
@@ -39,14 +40,17 @@ __all__ = [
     "Slurm",
     "ToolError",
     "__version__",
+    "boil",
     "check",
     "compare",
     "converge",
     "doctor",
     "export",
     "gci",
+    "heatpipe",
     "init",
     "load_case",
+    "loop",
     "mesh",
     "profile",
     "rate",
@@ -77,6 +81,7 @@ _HOMES = {
     "output.datasets": ("read_fields",),
     "output.report": ("report",),
     "output.scenes": ("view",),
+    "systems.catalogue": ("boil", "heatpipe", "loop"),
     "studies.sizing": ("size",),
     "studies.verify": ("verify",),
 }

@@ -53,7 +53,8 @@ def test_init_copies_valid_examples_and_replaces_nothing(cli, tmp_path):
     assert cli("init", tmp_path, "--templates")[0] == 0
     assert (tmp_path / "templates/tube/Allrun").is_file()
     for case in (ROOT / "cases").glob("*.toml"):
-        assert cli("rate", tmp_path / case.name)[0] == 0
+        command = {"boil": "boil", "loop": "loop", "heat": "heatpipe"}.get(case.name[:4], "rate")
+        assert cli(command, tmp_path / case.name)[0] == ("recuperator" in case.name)  # whose wick is too fine
     assert cli("init", tmp_path)[0] == 0
     (tmp_path / ENEA.name).write_text("mine")
     status, _, err = cli("init", tmp_path)

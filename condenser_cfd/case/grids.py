@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from condenser_cfd.case.load import KINDS, nearest_key, read_toml
+from condenser_cfd.case.reader import Reader, read_toml
 from condenser_cfd.case.values import ListOf, Quantity, suggestion
 from condenser_cfd.errors import InputError
 
@@ -16,10 +16,10 @@ _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _RANGE = re.compile(rf"\s*({_NUMBER})\s*:\s*({_NUMBER})\s*:\s*(\d{{1,12}})\s*(.*)")
 
 
-def values_of(key: str, written: object) -> list[object]:
+def values_of(reader: Reader[Any], key: str, written: object) -> list[object]:
     """The values of one key: a list, `A,B,C`, or `FIRST:LAST:COUNT`. A unit on the last alone holds for all."""
-    if key not in KINDS:
-        raise InputError(f"--vary: {key} is not a key.{nearest_key(key)}")
+    if key not in reader.kinds:
+        raise InputError(f"--vary: {key} is not a key.{reader.hint(key)}")
     if isinstance(written, str) and (span := _RANGE.fullmatch(written)):
         first, last, count = float(span[1]), float(span[2]), int(span[3])
         if not 2 <= count <= MAX_POINTS:
@@ -29,10 +29,10 @@ def values_of(key: str, written: object) -> list[object]:
     if isinstance(written, str):
         parts = [part.strip() for part in re.findall(r"(?:\[[^\]]*\]|[^,])+", written)]
         bare = [bool(re.fullmatch(_NUMBER, part)) for part in parts]
-        if isinstance(KINDS[key], Quantity) and parts and all(bare[:-1]) and not bare[-1]:
+        if isinstance(reader.kinds[key], Quantity) and parts and all(bare[:-1]) and not bare[-1]:
             unit = re.sub(f"^{_NUMBER}", "", parts[-1]).strip()
             parts[:-1] = [f"{part} {unit}" for part in parts[:-1]]
-        if isinstance(KINDS[key], ListOf) and "[" not in written:
+        if isinstance(reader.kinds[key], ListOf) and "[" not in written:
             raise InputError(f"--vary: {key}: put each list in brackets, as in [20,16],[18,18].")
         values = list(parts)
     else:
@@ -42,8 +42,8 @@ def values_of(key: str, written: object) -> list[object]:
     return values
 
 
-def expand(vary: Mapping[str, object]) -> dict[str, list[object]]:
-    axes = {key.strip().lower(): values_of(key.strip().lower(), written) for key, written in vary.items()}
+def expand(reader: Reader[Any], vary: Mapping[str, object]) -> dict[str, list[object]]:
+    axes = {key.strip().lower(): values_of(reader, key.strip().lower(), written) for key, written in vary.items()}
     if (count := math.prod(map(len, axes.values()))) > MAX_POINTS:
         raise InputError(f"--vary: the grid has {count:,} points, and the limit is {MAX_POINTS:,}. Use fewer values.")
     return axes

@@ -1,5 +1,8 @@
 """The results that a user can name, as a target or as a column of measurements, with their units."""
 
+import re
+from collections.abc import Iterable
+
 from condenser_cfd.case.values import BadValue, Quantity, suggestion
 
 _TEMPERATURE = Quantity("K", 1.0, 2000.0, '"25 degC"')
@@ -16,17 +19,13 @@ RESULTS = {
     "air_conductance_W_per_K": Quantity("W/K", 0.0, 1e9, '"340 W/K"'),
     "charge_kg": Quantity("kg", 0.0, 1e6, '"200 g"'),
 }
-_STEMS = {
-    key.removesuffix("_K").removesuffix("_per").removesuffix("_W").removesuffix("_Pa").removesuffix("_kg"): key
-    for key in RESULTS
-}
+_UNIT = re.compile(r"_(K|W|Pa|kg|W_per_K|W_per_m2K)$")
 
 
-def result_key(name: str) -> str:
+def result_key(name: str, results: Iterable[str] = RESULTS) -> str:
     """The result that `name` means, in any letter case, with or without the unit at its end."""
-    known = {key.lower(): key for key in RESULTS} | _STEMS
+    stems = {_UNIT.sub("", key): key for key in results}
+    known = {key.lower(): key for key in results} | stems
     if name.strip().lower() not in known:
-        raise BadValue(
-            f"{name!r} is not a result.{suggestion(name, _STEMS) or ' Use one of ' + ', '.join(_STEMS) + '.'}"
-        )
+        raise BadValue(f"{name!r} is not a result.{suggestion(name, stems) or ' Use one of ' + ', '.join(stems) + '.'}")
     return known[name.strip().lower()]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from condenser_cfd.case.schema import Case, Tubes
+from condenser_cfd.case.schema import Case, Coolant, Tubes
 
 MAX_PASSES = 24
 _Problems = Iterator[tuple[str, str]]
@@ -28,7 +28,11 @@ def problems(case: Case) -> _Problems:
         yield "air.source, air.conductance, air.velocity", "the fin model needs moving air and no given conductance."
     if 0 < case.air.velocity < 1e-3:
         yield "air.velocity", "is too slow to count as forced air. Give at least 1 mm/s, or 0 for still air."
-    if case.coolant.temperature is None and case.coolant.quality is None:
+    yield from inlet_problems(case.coolant)
+
+
+def inlet_problems(coolant: Coolant) -> _Problems:
+    if coolant.temperature is None and coolant.quality is None:
         yield "coolant.temperature, coolant.quality", "the inlet state needs one of the two. Add it."
 
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import MISSING, asdict, dataclass, field, replace
-from typing import Any
+from typing import Any, Self
 
 from condenser_cfd.case.values import Choice, Count, Kind, ListOf, Quantity, Text
 from condenser_cfd.errors import InputError
@@ -169,27 +169,34 @@ class Vof:
     start_length_factor: float = key(Quantity("", 0.25, 2.0, "0.75"), 1.0)
 
 
-SECTIONS: dict[str, type] = {
-    "tubes": Tubes,
-    "fins": Fins,
-    "headers": Headers,
-    "coolant": Coolant,
-    "air": Air,
-    "reduced": Reduced,
-    "cfd": Cfd,
-    "core": Core,
-    "vof": Vof,
-}
-OPTIONAL_SECTIONS = frozenset({"headers"})
-
-
 @dataclass(frozen=True, kw_only=True)
-class Case:
-    """One condenser at one operating point. Make it with `load_case`, which validates it."""
+class Document:
+    """What every kind of case has."""
 
     format: int = key(Count(1, 1000), FORMAT)
     name: str = key(Text(), "")
     assumed: tuple[str, ...] = key(ListOf(Text()), ())
+    source: str = field(default="case", compare=False)
+
+    def relabelled(self, source: str) -> Self:
+        """The same case, with errors blamed on `source`."""
+        return replace(self, source=source)
+
+    def error(self, keys: str, problem: str) -> InputError:
+        """An error that names this case's file and the keys at fault."""
+        return InputError(f"{self.source}: {keys}: {problem}")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The case as resolved, in SI, laid out as in the file. Its reader reads it back."""
+        resolved = asdict(self, dict_factory=_given)
+        del resolved["source"]
+        return resolved
+
+
+@dataclass(frozen=True, kw_only=True)
+class Case(Document):
+    """One condenser at one operating point. Make it with `load_case`, which validates it."""
+
     tubes: Tubes
     fins: Fins
     headers: Headers | None = None
@@ -199,7 +206,6 @@ class Case:
     cfd: Cfd = Cfd()
     core: Core = Core()
     vof: Vof = Vof()
-    source: str = field(default="case", compare=False)
 
     @property
     def fin_pitch(self) -> float:
@@ -209,20 +215,6 @@ class Case:
     def face_area(self) -> float:
         tubes = self.tubes
         return tubes.length * (tubes.count * tubes.height + (tubes.count + 1) * self.fins.height)
-
-    def relabelled(self, source: str) -> "Case":
-        """The same case, with errors blamed on `source`."""
-        return replace(self, source=source)
-
-    def error(self, keys: str, problem: str) -> InputError:
-        """An error that names this case's file and the keys at fault."""
-        return InputError(f"{self.source}: {keys}: {problem}")
-
-    def to_dict(self) -> dict[str, Any]:
-        """The case as resolved, in SI, laid out as in the file. `load_case` reads it back."""
-        resolved = asdict(self, dict_factory=_given)
-        del resolved["source"]
-        return resolved
 
 
 def _given(items: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -3,13 +3,15 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from condenser_cfd.case.load import KINDS, load_case, nearest_key
+from condenser_cfd.case.load import CONDENSER, load_case
+from condenser_cfd.case.reader import Reader
 from condenser_cfd.case.results import RESULTS, result_key
-from condenser_cfd.case.schema import SECTIONS, Case
+from condenser_cfd.case.schema import Case
 from condenser_cfd.case.text import decode, is_workbook, read_bytes, sheets
 from condenser_cfd.case.values import BadValue, Quantity
 from condenser_cfd.errors import InputError
@@ -43,15 +45,16 @@ class _Column:
     key: str
     unit: str
     series: str | None = None
+    kind: Quantity | None = None  # of a result
 
 
-def read_points(path: Path) -> list[Point]:
+def read_points(path: Path, reader: Reader[Any] = CONDENSER, results: Mapping[str, Quantity] = RESULTS) -> list[Point]:
     delimiter, ((header_line, header), *rows) = _split(
         path,
-        tuple(f"{section}." for section in (*SECTIONS, MEASURED)),
+        tuple(f"{section}." for section in (*reader.sections, MEASURED)),
         "coolant.mass_flow [kg/s] and measured.outlet_temperature [degC]",
     )
-    columns = [_column(f"{path}, line {header_line}", heading) for heading in header]
+    columns = [_column(f"{path}, line {header_line}", heading, reader, results) for heading in header]
     named = [(column.series, column.key) for column in columns if column.key]
     if twice := [key for series, key in named if named.count((series, key)) > 1]:
         raise InputError(f"{path}: there are two columns for {twice[0]}. Remove one.")
@@ -61,7 +64,7 @@ def read_points(path: Path) -> list[Point]:
     if not rows:
         raise InputError(f"{path}: there is a header, but no row beneath it. Add the points.")
     if delimiter != ",":
-        numeric = {i for i, one in enumerate(columns) if one.series or isinstance(KINDS.get(one.key), Quantity)}
+        numeric = {i for i, one in enumerate(columns) if one.series or isinstance(reader.kinds.get(one.key), Quantity)}
         rows = _with_decimal_points(path, numeric, rows)
     return [_point(f"{path}, line {line}", str(number), columns, cells) for number, (line, cells) in enumerate(rows, 1)]
 
@@ -128,7 +131,7 @@ def _split(path: Path, prefixes: tuple[str, ...], example: str) -> tuple[str, _R
         raise InputError(
             f"{path}: no header was found. It must be a CSV or .xlsx table with columns such as {example}."
         )
-    _, broken, delimiter, rows = max(found, key=lambda one: one[0])
+    _, broken, delimiter, rows = max(found, key=lambda one: (one[0], len(one[3][0][1])))
     if broken:
         raise InputError(
             f"{path}, after line {rows[-1][0]}: a quotation mark is not closed properly. Mend or remove it."
@@ -136,25 +139,25 @@ def _split(path: Path, prefixes: tuple[str, ...], example: str) -> tuple[str, _R
     return delimiter, rows
 
 
-def _column(place: str, heading: str) -> _Column:
+def _column(place: str, heading: str, reader: Reader[Any], results: Mapping[str, Quantity]) -> _Column:
     match = _HEADING.fullmatch(heading)
     assert match
-    name, unit = match[1].lower(), (match[2] or match[3] or "").strip()
+    name, unit = match[1].lower().replace(" ", "_"), (match[2] or match[3] or "").strip()
     unit = "" if unit == "-" else unit
-    if name in KINDS or not name:
-        if unit and not isinstance(KINDS.get(name), Quantity):
+    if name in reader.kinds or not name:
+        if unit and not isinstance(reader.kinds.get(name), Quantity):
             raise InputError(f"{place}: column {heading!r} takes no unit. Remove it.")
         return _Column(name, unit)
     if name in _REMARKS:
         return _Column("", "remark")
     series, _, result = name.rpartition(".")
-    if series and series not in SECTIONS:
+    if series and series not in reader.sections:
         try:
-            return _Column(result_key(result), unit, series)
+            return _Column(key := result_key(result, results), unit, series, results[key])
         except BadValue as error:
             if series == MEASURED:
                 raise InputError(f"{place}: column {heading!r}: {error}") from None
-    raise InputError(f"{place}: column {heading!r} is not a key.{nearest_key(name)}")
+    raise InputError(f"{place}: column {heading!r} is not a key.{reader.hint(name)}")
 
 
 def _with_decimal_points(path: Path, numeric: set[int], rows: _Rows) -> _Rows:
@@ -183,9 +186,9 @@ def _point(place: str, number: str, columns: list[_Column], cells: list[str]) ->
     for column, cell in zip(columns, cells + [""] * len(columns), strict=False):
         # A cell may carry a unit of its own.
         written = f"{cell} {column.unit}".strip() if cell[-1:].isdigit() or cell.endswith(".") else cell
-        if column.series and cell:
+        if column.series and column.kind and cell:
             try:
-                series[column.series][column.key] = RESULTS[column.key].read(written)
+                series[column.series][column.key] = column.kind.read(written)
             except BadValue as error:
                 raise InputError(f"{place}: {column.series}.{column.key}: {error}") from None
         elif column.key and not column.series:

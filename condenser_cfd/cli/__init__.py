@@ -28,6 +28,9 @@ _COMMANDS = (
     "verify",
     "view",
     "report",
+    "boil",
+    "loop",
+    "heatpipe",
 )
 
 

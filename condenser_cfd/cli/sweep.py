@@ -38,6 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> bool:
     from condenser_cfd.case.grids import SweepFile, read_sweep_file
     from condenser_cfd.output.terminal import progress
+    from condenser_cfd.systems.catalogue import load_system, system_of
 
     saved = read_sweep_file(Path(arguments.case)) or SweepFile(Path(arguments.case))
     pairs = [common.split_pair("--vary", one, "air.velocity=1,2,3 m/s") for one in arguments.vary]
@@ -48,9 +49,12 @@ def execute(arguments: argparse.Namespace) -> bool:
     cluster = {name: getattr(arguments, name) for name in ("partition", "time", "account")}
     if any(cluster.values()) and not arguments.slurm:
         raise InputError("--partition, --time, --account: are for Slurm. Add --slurm, or leave them out.")
+    changes = saved.set | fixed
     with progress(arguments.quiet) as show:
         result = condenser_cfd.sweep(
-            condenser_cfd.load_case(saved.case, saved.set | fixed),
+            load_system(saved.case, changes)[1]
+            if system_of(saved.case)
+            else condenser_cfd.load_case(saved.case, changes),
             arguments.out,
             vary=vary,
             points=arguments.points or saved.points,

@@ -19,7 +19,7 @@ Array = NDArray[np.float64]
 
 def _read(path: Path) -> Any:
     try:
-        return FoamFile(path).as_dict()
+        return FoamFile(path).as_dict(include_header=True)
     except (OSError, ValueError) as error:
         raise ToolError(
             f"{path}: cannot be read ({str(error)[:200]}). Did a template change what is written?"
@@ -89,12 +89,12 @@ class Field:
 
     @property
     def cells(self) -> Array:
-        return _expanded(self._data["internalField"], self._mesh.cells)
+        return self._expanded(self._data["internalField"], self._mesh.cells)
 
     @property
     def inner_faces(self) -> Array:
         """The values of a flux."""
-        return _expanded(self._data["internalField"], len(self._mesh.neighbour))
+        return self._expanded(self._data["internalField"], len(self._mesh.neighbour))
 
     def beside(self, patch: str) -> Array:
         """The values in the cells that touch a patch."""
@@ -103,7 +103,7 @@ class Field:
     def on(self, patch: str) -> Array:
         """The values on a patch. A zero-gradient patch stores none, and has those of its cells."""
         entry, faces = self._data["boundaryField"][patch], self._mesh.patches[patch]
-        return _expanded(entry["value"], faces.stop - faces.start) if "value" in entry else self.beside(patch)
+        return self._expanded(entry["value"], faces.stop - faces.start) if "value" in entry else self.beside(patch)
 
     def outflow(self, patch: str) -> Array:
         """Minus the outward gradient, times each face's area: with a conductivity, the heat that leaves."""
@@ -114,8 +114,7 @@ class Field:
         """The mean of a scalar over a patch's area."""
         return float(np.average(self.on(patch), weights=self._mesh.face_areas[self._mesh.patches[patch]]))
 
-
-def _expanded(value: Any, count: int) -> Array:
-    array = np.asarray(value, dtype=float)
-    uniform = array.ndim == 0 or (array.shape == (3,) and count != 3)
-    return np.broadcast_to(array, (count, *array.shape)) if uniform else array
+    def _expanded(self, value: Any, count: int) -> Array:
+        """Only the field's class tells a uniform vector from three scalars."""
+        shape = (count, 3) if "Vector" in self._data["FoamFile"]["class"] else (count,)
+        return np.array(np.broadcast_to(np.asarray(value, dtype=float), shape))

@@ -32,7 +32,7 @@ def axis_label(key: str) -> str:
     return f"{quantities.label(key)}, {quantities.unit(key).replace('degC', '°C')}".strip(", ")
 
 
-def _shown(columns: Columns, key: str) -> np.ndarray:
+def shown_column(columns: Columns, key: str) -> np.ndarray:
     return np.array([np.nan if value is None else quantities.shown(key, value) for value in columns[key]])
 
 
@@ -46,12 +46,12 @@ def plot_profile(path: Path, title: str, assumed: Sequence[str], profile: Column
     ]
     if not condenses:
         del panels[1]
-    position = _shown(profile, "position_m")
+    position = shown_column(profile, "position_m")
     with new_figure(path, title, assumed, (7.5, 2.1 * len(panels) + 0.6)) as figure:
         for axes, (name, lines) in zip(figure.subplots(len(panels), sharex=True), panels, strict=True):
             for key, label in lines.items():
-                axes.plot(position, _shown(profile, key) / (1e3 if key == "pressure_Pa" else 1), label=label)
-            for turn in position[1:][np.diff(_shown(profile, "pass")) > 0]:
+                axes.plot(position, shown_column(profile, key) / (1e3 if key == "pressure_Pa" else 1), label=label)
+            for turn in position[1:][np.diff(shown_column(profile, "pass")) > 0]:
                 axes.axvline(turn, color="0.5", linewidth=0.8, linestyle=":")
             axes.set_ylabel(name)
             if len(lines) > 1:
@@ -69,7 +69,7 @@ def plot_overlay(path: Path, title: str, assumed: Sequence[str], cfd: Columns, r
         for axes, (name, lines) in zip(figure.subplots(len(panels), sharex=True), panels, strict=True):
             for colour, (key, label) in enumerate(lines.items()):
                 for source, style, columns in (("VOF", "-", cfd), ("1-D", "--", reduced)):
-                    x, y = _shown(columns, "position_m"), _shown(columns, key)
+                    x, y = shown_column(columns, "position_m"), shown_column(columns, key)
                     axes.plot(x, y, style, color=f"C{colour}", label=f"{label}, {source}")
             axes.set_ylabel(name)
             axes.legend(fontsize=9)
@@ -79,17 +79,17 @@ def plot_overlay(path: Path, title: str, assumed: Sequence[str], cfd: Columns, r
 def plot_core(
     path: Path, title: str, assumed: Sequence[str], tubes: Columns, fins: Columns, rows: Sequence[int]
 ) -> None:
-    numbers = _shown(tubes, "tube")
+    numbers = shown_column(tubes, "tube")
     with new_figure(path, title, assumed, (7.5, 8.5)) as figure:
         flow, outlet, along = figure.subplots(3)
-        flow.bar(numbers, 100 * _shown(tubes, "flow_fraction"), label="CFD")
-        flow.step(numbers, 100 * _shown(tubes, "even_fraction"), "k--", where="mid", label="even share")
+        flow.bar(numbers, 100 * shown_column(tubes, "flow_fraction"), label="CFD")
+        flow.step(numbers, 100 * shown_column(tubes, "even_fraction"), "k--", where="mid", label="even share")
         flow.set(xlabel="Tube, from the bottom", ylabel="Share of the flow, %", ymargin=0.25)
         flow.legend(ncols=2, loc="upper center")
-        outlet.plot(numbers, _shown(tubes, "outlet_temperature_K"), "o")
+        outlet.plot(numbers, shown_column(tubes, "outlet_temperature_K"), "o")
         outlet.set(xlabel="Tube, from the bottom", ylabel="Tube outlet, °C", xlim=flow.get_xlim())
         for row in [row for row in rows if f"R{row}_K" in fins] or [1]:
-            along.plot(_shown(fins, "position_m"), _shown(fins, f"R{row}_K") - 273.15, label=f"R{row}")
+            along.plot(shown_column(fins, "position_m"), shown_column(fins, f"R{row}_K") - 273.15, label=f"R{row}")
         along.set(xlabel="Distance from the inlet header, mm", ylabel="Middle of the fin row, °C")
         along.legend()
 

@@ -6,6 +6,11 @@ from typing import Any
 
 # A key's ending, the unit shown, and the factor to it.
 _UNITS = (
+    ("_K_per_W", "K/W", 1.0),
+    ("_W_per_m2K", "W/m2K", 1.0),
+    ("_W_per_mK", "W/m/K", 1.0),
+    ("_kg_per_s", "g/s", 1e3),
+    ("_percent", "%", 1.0),
     ("_W_per_K", "W/K", 1.0),
     ("_kg_per_m2s", "kg/m2s", 1.0),
     ("_temperature_K", "degC", 1.0),
@@ -20,6 +25,8 @@ _UNITS = (
 _LABELS = {
     "tube_pressure_drop_Pa": "Pressure drop in the tubes",
     "air_source": "Air side from",
+    "temperature_K": "Temperature",
+    "npsh_available_Pa": "NPSH available",
     "colburn_j": "Colburn j",
     "friction_f": "Friction factor f",
 }
@@ -31,6 +38,8 @@ def label(key: str) -> str:
 
 
 def unit(key: str) -> str:
+    if key == "temperature_K":
+        return "degC"
     return next((name for ending, name, _ in _UNITS if key.endswith(ending)), "")
 
 
@@ -51,8 +60,8 @@ def number(value: float) -> str:
 def text(key: str, value: Any) -> str:
     if value is None:
         return "-"
-    if isinstance(value, str):
-        return value
+    if isinstance(value, str | int):
+        return str(value)
     if key.endswith("_imbalance"):
         return f"{value * 100:.3f} %"
     values = [shown(key, one) for one in (value if isinstance(value, list) else [value])]

@@ -11,13 +11,13 @@ from typing import Any
 
 import jinja2
 
-from condenser_cfd.case import Case, load_case
-from condenser_cfd.case.load import KINDS
+from condenser_cfd.case.load import CONDENSER, load_case
+from condenser_cfd.case.schema import Document
 from condenser_cfd.case.values import Quantity
 from condenser_cfd.errors import CondenserError, InputError
 from condenser_cfd.files import write_text
 from condenser_cfd.models.running import RunResult
-from condenser_cfd.output import results, saved, studies, study_plots, sweeps
+from condenser_cfd.output import results, saved, studies, study_plots, sweeps, systems
 from condenser_cfd.output.terminal import Block, recorded, say, table
 from condenser_cfd.reduced.rating import Rating
 from condenser_cfd.studies.comparison import ComparedPoint, Comparison, Score
@@ -27,22 +27,29 @@ from condenser_cfd.studies.richardson import GridEstimate, LeastSquares
 from condenser_cfd.studies.sweep.collect import saved_result
 from condenser_cfd.studies.sweep.record import load_record
 from condenser_cfd.studies.sweep.running import status
+from condenser_cfd.systems.catalogue import load_system, system_of
 from condenser_cfd.version import __version__
 from condenser_cfd.workspace import claim
 
 _Sections = dict[str, list[Block]]
-_Content = tuple[str, str, Case, _Sections]  # what it is, its status, its case, and its own sections
+_Content = tuple[str, str, Document, _Sections]  # what it is, its status, its case, and its own sections
 _EVERYDAY = {"m": ("mm", 1e3, 0), "K": ("°C", 1, -273.15), "Pa": ("bar", 1e-5, 0), "rad": ("deg", 57.29578, 0)}
 _NO_STUDY = "No mesh study backs these numbers. `condenser converge` gives their discretisation error."
 
 
 def report(folder: str | os.PathLike[str]) -> Path:
-    """Write `folder/report.html` on the mesh study, sweep, comparison or run there, and return its path."""
+    """Write `folder/report.html` on the mesh study, sweep, comparison, run or system there, and return its path."""
     folder = Path(folder)
-    kinds = {"convergence.json": _study, "sweep.json": _sweep, "comparison.json": _comparison, "result.json": _run}
+    kinds = {
+        "convergence.json": _study,
+        "sweep.json": _sweep,
+        "comparison.json": _comparison,
+        "result.json": _run,
+        "system.json": _system,
+    }
     name = next((name for name in kinds if (folder / name).is_file()), None)
     if name is None:
-        raise InputError(f"{folder}: holds no result. Name the --out folder of run, sweep, compare or converge.")
+        raise InputError(f"{folder}: holds no result. Name the --out folder of a command that has one.")
     try:
         what, verdict, case, sections = kinds[name](folder)
     except (ValueError, KeyError, TypeError):
@@ -179,9 +186,21 @@ def _study(folder: Path) -> _Content:
     return "mesh study", study.status, case, sections
 
 
-def _hardware(case: Case) -> None:
+def _system(folder: Path) -> _Content:
+    values = _read(folder / "system.json")
+    sections = {
+        "Result": recorded(systems.print_system, values),
+        "Plots": _images(lambda to: systems.save_system(to, values)),
+    }
+    return values["kind"], values["status"], load_system(values["case"])[1], sections
+
+
+def _hardware(case: Document) -> None:
+    system = system_of(case)
+    reader = system.reader if system else CONDENSER
+
     def written(key: str, value: Any) -> str:
-        kind = KINDS[key]
+        kind = reader.kinds[key]
         if not isinstance(kind, Quantity):
             return ", ".join(map(str, value)) if isinstance(value, list) else str(value)
         unit, factor, offset = _EVERYDAY.get(kind.unit, (kind.unit, 1, 0))
@@ -191,7 +210,8 @@ def _hardware(case: Case) -> None:
     sections = case.to_dict()
     pairs: Iterable[tuple[str, Any]] = (
         (f"{name}.{key}", value)
-        for name in ("tubes", "fins", "headers", "coolant", "air")
+        for name in reader.sections
+        if name not in ("reduced", "cfd", "core", "vof")
         for key, value in sections.get(name, {}).items()
     )
     table(

@@ -19,14 +19,6 @@ if TYPE_CHECKING:
 _ROWS_SHOWN = 60
 
 
-def _plotted(result: "SweepResult") -> tuple[str, str]:
-    return (
-        ("air_conductance_W_per_K", "air_pressure_drop_Pa")
-        if result.model == "fin"
-        else ("outlet_temperature_K", "heat_W")
-    )
-
-
 def save_sweep(folder: Path, result: "SweepResult") -> list[Path]:
     from condenser_cfd.output.study_plots import plot_sweep
 
@@ -36,7 +28,7 @@ def save_sweep(folder: Path, result: "SweepResult") -> list[Path]:
         for key in result.inputs if "converged" in result.counts else ():
             if len(set(result.columns[key])) > 1:
                 paths.append(folder / f"sweep-{key.split()[0]}.png")
-                plot_sweep(paths[-1], result, key, _plotted(result))
+                plot_sweep(paths[-1], result, key, result.plotted)
     return paths
 
 
@@ -46,7 +38,7 @@ def print_sweep(result: "SweepResult", everything: bool = False) -> None:
         f"{result.name}: {quantities.series(result.model)}, {total:,} points: "
         + ", ".join(f"{n:,} {s}" for s, n in result.counts.items())
     )
-    wanted = [f"{side}.{key}" for key in _plotted(result) for side in ("cfd", "reduced")] + ["cfd.energy_imbalance"]
+    wanted = [f"{side}.{key}" for key in result.plotted for side in ("cfd", "reduced")] + ["cfd.energy_imbalance"]
     shown = [name.split(".") for name in wanted if name in columns]
     count = total if everything else min(total, _ROWS_SHOWN)
     table(

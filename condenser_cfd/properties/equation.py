@@ -32,6 +32,8 @@ class Equation:
         self.critical_pressure = self.critical_temperature = math.inf
         self.triple_pressure = 0.0
         self.is_hydrocarbon = False
+        self.components: list[str] = [] if self.liquid_only else list(state.fluid_names())
+        self.molar_mass: float = math.nan if self.liquid_only else state.molar_mass()
         if self.liquid_only:
             with suppress(ValueError):
                 self.min_temperature = max(self.min_temperature, state.keyed_output(library.iT_freeze))
@@ -55,6 +57,13 @@ class Equation:
             if vapour.enthalpy <= liquid.enthalpy or vapour.density >= liquid.density:
                 raise ValueError("too near the critical point")
         return Saturation(liquid, vapour, surface_tension)
+
+    def bubble_pressure(self, temperature: float) -> float:
+        with self._explained(f"saturation at {temperature:.2f} K"):
+            if self.liquid_only or not self.min_temperature <= temperature < self.critical_temperature:
+                raise ValueError("it has no liquid-vapour equilibrium there")
+            self._state.update(self._library.QT_INPUTS, 0.0, temperature)
+            return float(self._state.p())
 
     def at_temperature(self, pressure: float, temperature: float, phase: Phase | None = None) -> Bulk:
         """Name the phase below the critical pressure: a state just across the saturation line is then metastable."""

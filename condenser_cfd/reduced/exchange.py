@@ -11,9 +11,7 @@ from condenser_cfd.properties.fluid import Fluid
 from condenser_cfd.properties.states import Bulk, State
 from condenser_cfd.reduced.airside import AirSide, passages, still_air_conductance
 from condenser_cfd.reduced.inlet import require_properties
-
-# The two-phase correlations are singular at a quality of 0 or 1, and were not fitted that near either.
-_QUALITY_MARGIN = 0.005
+from condenser_cfd.reduced.mixture import QUALITY_MARGIN, two_phase_flow
 
 
 class Local(NamedTuple):
@@ -56,7 +54,7 @@ class Exchange:
             slope = max(saturation.glide, 0.0) / saturation.latent_heat
             friction = condensation.kim_mudawar_friction(flow)
             wet = self._condensing(flow, state.temperature, slope, air_temperature, friction)
-            share = abs(flow.quality - state.quality) / _QUALITY_MARGIN
+            share = abs(flow.quality - state.quality) / QUALITY_MARGIN
             if not share:
                 return wet
             # Within the margin, move to the single-phase values, so that nothing jumps at the edge of the dome.
@@ -69,7 +67,7 @@ class Exchange:
                 return wet._replace(friction=friction)
             return Local(heat, wet.stiffness, friction, coefficient, wall, outer, True)
         if math.isnan(bulk.viscosity + bulk.conductivity):
-            require_properties(self._case, state, both_phases=False)
+            require_properties(self._case, self._case.coolant.fluid, state, both_phases=False)
         dry = self._single_phase(bulk, air_temperature, start, end)
         may_wet = state.phase == "vapour" and self._case.reduced.desuperheating == "wet-wall"
         if may_wet and saturation and air_temperature < saturation.vapour.temperature:
@@ -94,23 +92,8 @@ class Exchange:
         assert state.saturation
         liquid, vapour, sigma = state.saturation
         if math.isnan(liquid.viscosity + liquid.conductivity + vapour.viscosity + sigma):
-            require_properties(self._case, state, both_phases=True)
-        return condensation.Flow(
-            self.mass_flux,
-            min(max(quality, _QUALITY_MARGIN), 1 - _QUALITY_MARGIN),
-            self._diameter,
-            self._aspect,
-            liquid.density,
-            vapour.density,
-            liquid.viscosity,
-            vapour.viscosity,
-            liquid.conductivity,
-            liquid.heat_capacity,
-            sigma,
-            vapour.enthalpy - liquid.enthalpy,
-            state.pressure / self._equation.critical_pressure,
-            self._equation.is_hydrocarbon,
-        )
+            require_properties(self._case, self._case.coolant.fluid, state, both_phases=True)
+        return two_phase_flow(self._equation, state, quality, self.mass_flux, self._diameter, self._aspect)
 
     def _condensing(
         self, flow: condensation.Flow, temperature: float, slope: float, air_temperature: float, friction: float

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from condenser_cfd.case import Case
+from condenser_cfd.case.schema import Coolant, Document
 from condenser_cfd.properties.backend import PropertyError
 from condenser_cfd.properties.fluid import Fluid, fluid
 from condenser_cfd.properties.states import Bulk, Phase, Saturation, State, Supplied
@@ -21,7 +22,7 @@ class Inlet(NamedTuple):
 
 
 @contextmanager
-def blaming(case: Case, keys: str) -> Iterator[None]:
+def blaming(case: Document, keys: str) -> Iterator[None]:
     """Report a property failure as bad input in `keys`."""
     try:
         yield
@@ -31,23 +32,28 @@ def blaming(case: Case, keys: str) -> Iterator[None]:
 
 def resolve_inlet(case: Case) -> Inlet:
     """Find the inlet state, and check that every property that the case can need is known."""
-    coolant = case.coolant
+    inlet = inlet_of(case, case.coolant)
+    state, saturation = inlet.state, inlet.state.saturation
+    reach = sorted((state.temperature, case.air.temperature))
+    meets_dome = saturation and reach[0] <= saturation.vapour.temperature and reach[1] >= saturation.liquid.temperature
+    require_properties(case, case.coolant.fluid, state, both_phases=bool(meets_dome))
+    return inlet
+
+
+def inlet_of(case: Document, coolant: Coolant) -> Inlet:
     with blaming(case, "coolant.fluid"):
         medium = fluid(coolant.fluid, Supplied(*(getattr(coolant, name) for name in Supplied._fields)))
     warnings: list[str] = []
     with blaming(case, "coolant.pressure, coolant.temperature"):
         saturation = medium.saturation(coolant.pressure)
         if coolant.quality is not None:
-            enthalpy = _from_quality(case, saturation, coolant.quality)
+            enthalpy = _from_quality(case, coolant, saturation, coolant.quality)
         else:
             assert coolant.temperature is not None
             medium.check_temperature(coolant.temperature)
             phase = _phase(case, saturation, coolant.temperature, warnings) if saturation else None
             enthalpy = medium.equation.at_temperature(coolant.pressure, coolant.temperature, phase).enthalpy
         state = medium.state(coolant.pressure, enthalpy)
-    reach = sorted((state.temperature, case.air.temperature))
-    meets_dome = saturation and reach[0] <= saturation.vapour.temperature and reach[1] >= saturation.liquid.temperature
-    require_properties(case, state, both_phases=bool(meets_dome))
     if supplied := [name for name in Supplied._fields if getattr(coolant, name) is not None]:
         warnings.append(f"These properties of {coolant.fluid} are constants from the case: {', '.join(supplied)}.")
     if medium.equation.is_aqueous and coolant.pressure < 2e6:
@@ -62,7 +68,7 @@ def resolve_inlet(case: Case) -> Inlet:
     return Inlet(medium, state, tuple(warnings))
 
 
-def require_properties(case: Case, state: State, both_phases: bool) -> None:
+def require_properties(case: Document, fluid_name: str, state: State, both_phases: bool) -> None:
     """Name, all at once, the properties that neither CoolProp nor the case file gives."""
     needed: dict[str, float] = {}
     phases: dict[str, Bulk] = {state.phase: state.bulk} if state.bulk else {}
@@ -77,8 +83,7 @@ def require_properties(case: Case, state: State, both_phases: bool) -> None:
         wanted = ", ".join(f'{name} = "... {units[name.partition("_")[2]]}"' for name in lacking)
         raise case.error(
             ", ".join(f"coolant.{name}" for name in lacking),
-            f"CoolProp lacks this for {case.coolant.fluid} at {state.pressure / 1e5:.4g} bar. "
-            f"Add under [coolant]: {wanted}.",
+            f"CoolProp lacks this for {fluid_name} at {state.pressure / 1e5:.4g} bar. Add under [coolant]: {wanted}.",
         )
 
 
@@ -87,13 +92,13 @@ def _span(saturation: Saturation) -> str:
     return f"{bubble} degC" if bubble == dew else f"{bubble} to {dew} degC"
 
 
-def _from_quality(case: Case, saturation: Saturation | None, quality: float) -> float:
+def _from_quality(case: Document, coolant: Coolant, saturation: Saturation | None, quality: float) -> float:
     if saturation is None:
         raise case.error(
             "coolant.quality, coolant.pressure",
-            f"{case.coolant.fluid} has no two-phase state at this pressure. Give a temperature, and no quality.",
+            f"{coolant.fluid} has no two-phase state at this pressure. Give a temperature, and no quality.",
         )
-    temperature, expected = case.coolant.temperature, saturation.liquid.temperature + quality * saturation.glide
+    temperature, expected = coolant.temperature, saturation.liquid.temperature + quality * saturation.glide
     if temperature is not None and abs(temperature - expected) > _NEAR_THE_LINE:
         raise case.error(
             "coolant.temperature, coolant.quality, coolant.pressure",
@@ -106,7 +111,7 @@ def _from_quality(case: Case, saturation: Saturation | None, quality: float) -> 
     return saturation.liquid.enthalpy + quality * saturation.latent_heat
 
 
-def _phase(case: Case, saturation: Saturation, temperature: float, warnings: list[str]) -> Phase:
+def _phase(case: Document, saturation: Saturation, temperature: float, warnings: list[str]) -> Phase:
     below, above = saturation.liquid.temperature - temperature, temperature - saturation.vapour.temperature
     if max(below, above) <= _ON_THE_LINE:
         raise case.error(

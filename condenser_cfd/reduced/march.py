@@ -100,7 +100,7 @@ def march(fluid: Fluid, exchange: Exchange, inlet: State, length: float, air: Se
             starting_heat = local.heat + local.stiffness * (state.enthalpy - halfway)
             enthalpy = state.enthalpy - _enthalpy_drop(starting_heat, local.stiffness, size / flow)
             pressure = state.pressure - local.friction * size
-            state, volume = _accelerate(
+            state, volume = accelerate(
                 fluid, pressure + inertia * volume, inertia, pressure - 2 * acceleration, enthalpy
             )
             steps.append(Step(position, size, middle, local, air_temperature))
@@ -136,7 +136,7 @@ def _step_limit(state: State, local: Local, flow: float, air_temperature: float,
     return limit
 
 
-def _accelerate(fluid: Fluid, impulse: float, inertia: float, guess: float, enthalpy: float) -> tuple[State, float]:
+def accelerate(fluid: Fluid, impulse: float, inertia: float, guess: float, enthalpy: float) -> tuple[State, float]:
     """Solve p + G^2 v(p) = impulse. The iteration contracts as the Mach number squared, so it fails on choking."""
     for _ in range(60):
         state = state_at(fluid, guess, enthalpy)

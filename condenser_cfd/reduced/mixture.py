@@ -1,7 +1,11 @@
-"""Densities and specific volumes of a state in one phase or two."""
+"""Densities, specific volumes and flows of a state in one phase or two."""
 
 from condenser_cfd.correlations import condensation
+from condenser_cfd.properties.equation import Equation
 from condenser_cfd.properties.states import State
+
+# The two-phase correlations are singular at a quality of 0 or 1, and were not fitted that near either.
+QUALITY_MARGIN = 0.005
 
 
 def _phases(state: State) -> tuple[float, float, float]:
@@ -30,3 +34,26 @@ def homogeneous_volume(state: State) -> float:
 
 def momentum_volume(state: State) -> float:
     return 1 / state.bulk.density if state.bulk else condensation.momentum_volume(*_phases(state))
+
+
+def two_phase_flow(
+    equation: Equation, state: State, quality: float, mass_flux: float, diameter: float, aspect: float | None
+) -> condensation.Flow:
+    assert state.saturation
+    liquid, vapour, sigma = state.saturation
+    return condensation.Flow(
+        mass_flux,
+        min(max(quality, QUALITY_MARGIN), 1 - QUALITY_MARGIN),
+        diameter,
+        aspect,
+        liquid.density,
+        vapour.density,
+        liquid.viscosity,
+        vapour.viscosity,
+        liquid.conductivity,
+        liquid.heat_capacity,
+        sigma,
+        vapour.enthalpy - liquid.enthalpy,
+        state.pressure / equation.critical_pressure,
+        equation.is_hydrocarbon,
+    )

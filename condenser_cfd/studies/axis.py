@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from condenser_cfd.case import Case, load_case
-from condenser_cfd.case.load import KINDS, nearest_key
+from condenser_cfd.case.load import CONDENSER, KINDS
 from condenser_cfd.case.values import BadValue, Count, Quantity
 from condenser_cfd.errors import InputError
 
@@ -19,7 +19,7 @@ class Axis:
         self.key = key = key.strip().lower()
         kind = KINDS.get(key)
         if kind is None:
-            raise InputError(f"{option}: {key} is not a key.{nearest_key(key)}")
+            raise InputError(f"{option}: {key} is not a key.{CONDENSER.hint(key)}")
         if not isinstance(kind, Quantity | Count) or key.partition(".")[0] in (
             "format",
             "reduced",

@@ -4,6 +4,7 @@ import hashlib
 import json
 import shutil
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -105,7 +106,7 @@ class VofPlan(Plan):
     def _run_with(self, job: Job, mesh: Mesh, drain: float | None) -> None:
         """Run until the averages settle, or the drain is to change."""
         if self._samples:
-            last = self._samples[-1].time
+            last = self._shorten_last_time()
             start = {"U": mesh.field(last, "U").cells, "p": mesh.field(last, "p_rgh").cells}
             values = self.settings() | self._problem.boundaries(mesh, drain) | {"start": start}
             job.templates.render(MODEL, ["0/U", "0/p_rgh"], values, self._folder, last)
@@ -128,6 +129,16 @@ class VofPlan(Plan):
         runner.solve(
             job.foam, self._folder, SOLVER, job.clock.counting("measure", finished), keep=2, every=12, ranks=job.ranks
         )
+
+    def _shorten_last_time(self) -> str:
+        """OpenFOAM lengthens the names of times as it runs, and cannot always find such a folder when it restarts."""
+        last = self._samples[-1]
+        name = f"{float(last.time):.9g}"  # the timePrecision of controlDict
+        if name != last.time:
+            (self._folder / last.time).rename(self._folder / name)
+            self._samples[-1] = replace(last, time=name)
+            write_text(self._folder / _SAMPLES, as_lines(self._samples))
+        return name
 
     def _inputs(self, job: Job) -> str:
         """A digest of all that a resumed run must share with its beginning."""

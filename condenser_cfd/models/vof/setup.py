@@ -85,7 +85,7 @@ def problem(solution: Solution, index: int, refine: float) -> PortProblem:
             'Use section = "axisymmetric", which is its true shape, without gravity.',
         )
     inlet = one.inlet if index else solution.inlet.state
-    require_properties(case, inlet, both_phases=True)
+    require_properties(case, case.coolant.fluid, inlet, both_phases=True)
     with blaming(case, "coolant.fluid, coolant.pressure"):
         phases = phases_at(solution.inlet.fluid, inlet.pressure, inlet.temperature, one.outlet.temperature)
     assert solution.air.conductance

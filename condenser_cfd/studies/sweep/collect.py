@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from condenser_cfd.case.load import KINDS
 from condenser_cfd.case.values import BadValue, Quantity
 from condenser_cfd.studies.sweep.record import REDUCED, Entry, Record, log_of, point_folder
 from condenser_cfd.workspace import in_use
@@ -27,6 +26,7 @@ QUANTITIES = (
     "charge_kg",
     "energy_imbalance",
 )
+_OUTLET, _FIN = ("outlet_temperature_K", "heat_W"), ("air_conductance_W_per_K", "air_pressure_drop_Pa")
 Columns = dict[str, list[Any]]
 
 
@@ -42,6 +42,7 @@ class SweepResult:
     name: str
     counts: dict[str, int]
     inputs: list[str]
+    plotted: tuple[str, str]
     columns: Columns
     assumed: list[str]
     slurm_job: str | None
@@ -83,15 +84,15 @@ def point_state(folder: Path, entry: Entry) -> dict[str, Any]:
     return {"status": "failed", "error": printed[-2000:]} if printed else {"status": "pending"}
 
 
-def _heading(key: str) -> str:
-    kind = KINDS[key]
+def _heading(record: Record, key: str) -> str:
+    kind = record.reader.kinds[key]
     return f"{key} [{kind.unit}]" if isinstance(kind, Quantity) and kind.unit else key
 
 
 def _input(record: Record, entry: Entry, key: str) -> Any:
     value = entry.overrides.get(key)
     try:
-        read = None if value is None or value == "" else KINDS[key].read(value)
+        read = None if value is None or value == "" else record.reader.kinds[key].read(value)
     except BadValue:  # a flow by volume
         read = record.case_of(entry).coolant.mass_flow
     return " ".join(map(str, read)) if isinstance(read, tuple) else read
@@ -101,7 +102,7 @@ def collect(folder: Path, record: Record) -> SweepResult:
     entries, cfd = record.entries, record.model != REDUCED
     keys = list(dict.fromkeys(key for entry in entries for key in entry.overrides))
     columns: Columns = {"point": [entry.name for entry in entries]}
-    columns |= {_heading(key): [_input(record, entry, key) for entry in entries] for key in keys}
+    columns |= {_heading(record, key): [_input(record, entry, key) for entry in entries] for key in keys}
     if len({entry.refine for entry in entries}) > 1:
         columns["refine"] = [entry.refine for entry in entries]
     inputs = list(columns)[1:]
@@ -115,7 +116,8 @@ def collect(folder: Path, record: Record) -> SweepResult:
     ours = [state.get("cfd") or {} for state in states]
     # A vof run of one pass is set beside the 1-D model's values for that pass.
     theirs = [one.get("reduced_pass") or state.get("reduced") or {} for one, state in zip(ours, states, strict=True)]
-    for key in (*QUANTITIES, "colburn_j", "friction_f", "maldistribution"):
+    own = dict.fromkeys(key for one in theirs for key in one if key != "warnings") if record.system else None
+    for key in own or (*QUANTITIES, "colburn_j", "friction_f", "maldistribution"):
         a, b = [one.get(key) for one in ours], [one.get(key) for one in theirs]
         if record.model in ("tube", "vof") and key == "pressure_drop_Pa":
             a = [None] * len(a)  # no headers: see tube_pressure_drop_Pa
@@ -138,6 +140,7 @@ def collect(folder: Path, record: Record) -> SweepResult:
         name=record.base.name,
         counts=counts,
         inputs=inputs,
+        plotted=record.system.plotted if record.system else _FIN if record.model == "fin" else _OUTLET,
         columns=columns,
         assumed=[key for key in record.base.assumed if key not in keys],
         slurm_job=record.slurm_job,

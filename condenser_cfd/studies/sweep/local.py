@@ -55,17 +55,27 @@ def run_points(folder: Path, record: Record, todo: Sequence[int], cores: int, pr
                 show(len(todo) - len(waiting) - len(running))
 
 
+def _rated(record: Record, entry: Entry) -> dict[str, Any]:
+    if record.system is None:
+        rating = rate(record.case_of(entry))
+        return {"status": rating.status, "reduced": {key: getattr(rating, key) for key in (*QUANTITIES, "warnings")}}
+    result = record.system.solve(record.case_of(entry))
+    values = {key: value for key, value in result.values.items() if not isinstance(value, dict)}
+    limit = result.limit and f"The limit is {result.limit}."
+    return {
+        "status": "failed" if limit else "converged",
+        "error": limit,
+        "reduced": values | {"warnings": result.warnings},
+    }
+
+
 def _rate_chunk(work: tuple[Record, Sequence[Entry]]) -> str:
     record, entries = work
     lines = []
     for entry in entries:
         line: dict[str, Any]
         try:
-            rating = rate(record.case_of(entry))
-            line = {
-                "status": rating.status,
-                "reduced": {key: getattr(rating, key) for key in (*QUANTITIES, "warnings")},
-            }
+            line = _rated(record, entry)
         except CondenserError as error:
             line = {"status": "failed", "error": str(error)}
         lines.append(json.dumps({"id": entry.id, **line}) + "\n")

@@ -7,9 +7,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from condenser_cfd.case import Case, load_case
+from condenser_cfd.case.load import CONDENSER, load_case
+from condenser_cfd.case.reader import Reader
 from condenser_cfd.errors import InputError
 from condenser_cfd.files import write_text
+from condenser_cfd.systems.catalogue import System, system_of
 from condenser_cfd.version import __version__
 
 FILE = "sweep.json"
@@ -37,17 +39,27 @@ class Record:
     slurm_job: str | None = None
 
     @cached_property
-    def base(self) -> Case:
-        return load_case(self.case)
+    def system(self) -> System | None:
+        """None for a condenser."""
+        return system_of(self.case)
 
-    def case_of(self, entry: Entry) -> Case:
-        return load_case(self.base.relabelled(f"point {entry.name}"), entry.overrides)
+    @property
+    def reader(self) -> Reader[Any]:
+        return self.system.reader if self.system else CONDENSER
+
+    @cached_property
+    def base(self) -> Any:
+        return self.reader.load(self.case)
+
+    def case_of(self, entry: Entry, source: str = "") -> Any:
+        load: Any = self.reader.load if self.system else load_case
+        return load(self.base.relabelled(f"{source}point {entry.name}"), entry.overrides)
 
     def with_job(self, job: str) -> "Record":
         return replace(self, slurm_job=job)
 
     def save(self, folder: Path) -> None:
-        values = {name: value for name, value in vars(self).items() if name != "base"}
+        values = {name: value for name, value in vars(self).items() if name not in ("base", "system")}
         write_text(folder / FILE, json.dumps({"format": _FORMAT, **values}))
 
 

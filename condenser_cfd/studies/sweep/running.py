@@ -10,6 +10,9 @@ from typing import Any
 
 from condenser_cfd.case import Case, load_case
 from condenser_cfd.case.grids import MAX_POINTS, expand
+from condenser_cfd.case.load import CONDENSER
+from condenser_cfd.case.reader import Source
+from condenser_cfd.case.schema import Document
 from condenser_cfd.case.table import read_points
 from condenser_cfd.errors import InputError
 from condenser_cfd.foam.render import Templates
@@ -18,6 +21,7 @@ from condenser_cfd.studies.sweep import local
 from condenser_cfd.studies.sweep.collect import FINISHED, LEDGER, SweepResult, collect, read_ledger, saved_result
 from condenser_cfd.studies.sweep.record import FILE, REDUCED, Entry, Record, digest, load_record, log_of, point_folder
 from condenser_cfd.studies.sweep.slurm import SCRIPT, Slurm, queued, submit
+from condenser_cfd.systems.catalogue import load_system, system_of
 from condenser_cfd.workspace import claim
 
 MAX_RUNS = 1000
@@ -26,7 +30,7 @@ _Point = tuple[str, float, dict[str, Any]]  # name, refinement, overrides
 
 
 def sweep(
-    case: Case,
+    case: Source,
     out: Folder,
     *,
     vary: Mapping[str, object] | None = None,
@@ -48,8 +52,12 @@ def sweep(
     """
     if not vary and points is None:
         raise InputError("sweep: there is nothing to sweep. Give --vary KEY=A,B,C or --points FILE.")
-    axes = expand(vary or {})
-    rows = [(row.name, row.overrides) for row in read_points(Path(points))] if points is not None else [("", {})]
+    system = system_of(case)
+    base, reader = (load_system(case)[1], system.reader) if system else (load_case(case), CONDENSER)
+    axes = expand(reader, vary or {})
+    rows = (
+        [(row.name, row.overrides) for row in read_points(Path(points), reader)] if points is not None else [("", {})]
+    )
     if clash := set(axes) & set(rows[0][1]):
         raise InputError(f"--vary: {clash.pop()} is also a column of {points}. Remove one of the two.")
     grid = list(itertools.product(*axes.values()))
@@ -62,9 +70,9 @@ def sweep(
     for (name, overrides), (number, values) in itertools.product(rows, enumerate(grid, 1)):
         changes: dict[str, Any] = overrides | dict(zip(axes, map(_plain, values), strict=True))
         listed.append((f"{name}-{number}" if name and axes else name or str(number), refine, changes))
-    if "tubes.count" in listed[0][2] and len(case.tubes.pass_sizes) == 1:
-        case = load_case(case, {"tubes.passes": None})  # one pass of however many tubes
-    record = plan(case, Path(out), listed, model, templates, ranks, drop_fields)
+    if "tubes.count" in listed[0][2] and isinstance(base, Case) and len(base.tubes.pass_sizes) == 1:
+        base = load_case(base, {"tubes.passes": None})  # one pass of however many tubes
+    record = plan(base, Path(out), listed, model, templates, ranks, drop_fields)
     return collect(Path(out), record) if dry_run else carry_out(Path(out), record, jobs, slurm, progress)
 
 
@@ -74,7 +82,7 @@ def _plain(value: Any) -> Any:
 
 
 def plan(
-    case: Case,
+    case: Document,
     folder: Path,
     listed: Sequence[_Point],
     model: str,
@@ -84,22 +92,27 @@ def plan(
 ) -> Record:
     """Validate every point that is not finished, and give each its identity."""
     sources = digest(Templates(None if templates is None else Path(templates)).sources())
-    entries = []
+    path = None if templates is None else str(Path(templates).resolve())
+    record = Record(case=case.to_dict(), model=model, entries=[], templates=path, ranks=ranks, drop_fields=drop_fields)
+    if record.system and model != REDUCED:
+        raise InputError(f"--model: a {record.system.kind} case has a 1-D model only. Leave the option out.")
     for name, refine, overrides in listed:
-        one = load_case(case.relabelled(f"{case.source}, point {name}"), overrides)
+        entry = Entry(name, "", refine, overrides)
+        one = record.case_of(entry, f"{case.source}, ")
         inputs = {key: value for key, value in one.to_dict().items() if key not in ("name", "assumed")}
-        uses_cfd = model != REDUCED or one.air.source == "fin"
-        entries.append(Entry(name, digest(inputs, model, refine, uses_cfd and sources), refine, overrides))
-        if model == REDUCED:
-            resolve_inlet(one)
-        elif not _finished(folder, entries[-1]):
+        hardware = (
+            load_case(one.condenser.case) if getattr(one, "condenser", None) else one
+        )  # a loop's is in another file
+        uses_cfd = model != REDUCED or (isinstance(hardware, Case) and hardware.air.source == "fin")
+        inputs |= {} if hardware is one else {"condenser": hardware.to_dict()}
+        record.entries.append(entry._replace(id=digest(inputs, model, refine, uses_cfd and sources)))
+        if model != REDUCED and not _finished(folder, record.entries[-1]):
             from condenser_cfd.models.running import validate
 
             validate(one, model, refine, templates, ranks=ranks)
-    path = None if templates is None else str(Path(templates).resolve())
-    return Record(
-        case=case.to_dict(), model=model, entries=entries, templates=path, ranks=ranks, drop_fields=drop_fields
-    )
+        elif model == REDUCED and record.system is None:
+            resolve_inlet(one)
+    return record
 
 
 def _finished(folder: Path, entry: Entry) -> bool:

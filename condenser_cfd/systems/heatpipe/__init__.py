@@ -1,0 +1,1 @@
+"""Heat pipes, alone or as a finned bank between two air streams."""

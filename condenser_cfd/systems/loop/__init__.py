@@ -1,0 +1,1 @@
+"""Pumped loops, in two phases or one."""
