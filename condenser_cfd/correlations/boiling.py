@@ -223,7 +223,7 @@ def warrier(b: Boiling) -> float:
 def lee_mudawar(b: Boiling) -> float:
     """Three ranges of quality, on the Nusselt number of a duct heated on three sides (a circle counts as a square)."""
     f, a = b.flow, b.flow.aspect or 1.0
-    three = 8.235 * (1 - 1.833 * a + 3.767 * a**2 - 5.814 * a**3 + 5.361 * a**4 - 2.0 * a**5)
+    three = 8.235 * (1 - 1.883 * a + 3.767 * a**2 - 5.814 * a**3 + 5.361 * a**4 - 2.0 * a**5)
     x = b.martinelli * (1.0 if f.re_l < 2000 else math.sqrt(16 / f.re_l / (0.079 * f.re_l**-0.25)))  # laminar liquid
     if f.quality < 0.05:
         return float(3.856 * x**0.267 * b.liquid(three))
