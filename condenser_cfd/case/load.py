@@ -9,10 +9,20 @@ from condenser_cfd.case import rules
 from condenser_cfd.case.reader import Reader, Source, as_written
 from condenser_cfd.case.schema import Case, Document
 from condenser_cfd.case.values import VOLUME_FLOW, BadValue
+from condenser_cfd.errors import InputError
 
 CONDENSER = Reader(Case, rules.problems)
 KINDS = CONDENSER.kinds
 _FLOW = "coolant.mass_flow"
+
+
+def _refuse_systems(source: Source) -> None:
+    if not isinstance(source, Document):
+        place, written = as_written(source)[:2]
+        sections = {name.partition(".")[0] for name in written}
+        for section, command in (("channel", "boil"), ("loop", "loop"), ("pipe", "heatpipe")):
+            if section in sections and "tubes" not in sections:
+                raise InputError(f"{place}: with [{section}], this is no condenser. Use `condenser {command}`.")
 
 
 def load_case(source: Source, overrides: Mapping[str, object] | None = None) -> Case:
@@ -20,6 +30,7 @@ def load_case(source: Source, overrides: Mapping[str, object] | None = None) -> 
 
     `overrides` maps dotted keys to values as the file would give them; None or "" unsets a key.
     """
+    _refuse_systems(source)
     changes = {name.strip().lower(): value for name, value in (overrides or {}).items()}
     written = changes if _FLOW in changes or isinstance(source, Document) else as_written(source)[1]
     volume = None

@@ -18,18 +18,21 @@ from condenser_cfd.models.job import Job
 FOLDER = "flow"
 _SOLVER = "rhoSimpleFoam"
 _TOLERANCE = 3e-4
+_LEAK = 5e-5  # of the flow: once it is frozen, no iteration can mend its mass balance
 
 
 def solve_flow(job: Job, case: Path, fluid: Mesh, label: str) -> bool:
     """Solve the case's flow folder, and copy the flow to its starting fields. Returns whether the flow settled."""
     folder = case / FOLDER
     drops: list[float] = []
+    leaks: list[float] = []
 
     def settled() -> bool:
-        return len(drops) >= 3 and bool(np.ptp(drops[-3:]) <= _TOLERANCE * abs(drops[-1]))
+        return len(drops) >= 3 and leaks[-1] < _LEAK and bool(np.ptp(drops[-3:]) <= _TOLERANCE * abs(drops[-1]))
 
     def finished(time: str) -> bool:
-        pressure = Field(fluid, folder / time / "p")
+        pressure, flux = (Field(fluid, folder / time / name) for name in ("p", "phi"))
+        leaks.append(abs(flux.on("outlet").sum() / flux.on("inlet").sum() + 1))
         drops.append(pressure.mean("inlet") - pressure.mean("outlet"))
         job.progress(f"{label}flow iteration {time}: pressure drop {drops[-1]:.5g} Pa")
         return settled()

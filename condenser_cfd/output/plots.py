@@ -7,7 +7,9 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatter
 
 from condenser_cfd.files import replacing
 from condenser_cfd.output import quantities
@@ -26,6 +28,12 @@ def new_figure(path: Path, title: str, assumed: Sequence[str], size: tuple[float
             figure.supxlabel(f"{len(assumed)} inputs of this case are assumed, not measured.", size=8, color="0.4")
         yield figure
         figure.savefig(scratch, dpi=110)
+
+
+def plain_ticks(axis: Axis) -> None:
+    """A logarithmic axis's own labels are mathematical text, which is off so that users' text stays text."""
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(LogFormatter())
 
 
 def axis_label(key: str) -> str:

@@ -27,6 +27,7 @@ _LABELS = {
     "air_source": "Air side from",
     "temperature_K": "Temperature",
     "npsh_available_Pa": "NPSH available",
+    "within_30_percent": "Share within 30 %",
     "colburn_j": "Colburn j",
     "friction_f": "Friction factor f",
 }
@@ -52,7 +53,7 @@ def shown(key: str, value: float) -> float:
 
 def number(value: float) -> str:
     """Four significant digits, with no exponent for everyday sizes."""
-    if not 1e-4 <= abs(value) < 1e9:
+    if not 1e-4 <= abs(value) < 1e7:
         return f"{value:.3g}"
     return f"{value:.{max(0, 3 - math.floor(math.log10(abs(value))))}f}"
 
@@ -64,6 +65,8 @@ def text(key: str, value: Any) -> str:
         return str(value)
     if key.endswith("_imbalance"):
         return f"{value * 100:.3f} %"
+    if key.endswith(("_kg", "_m3")) and isinstance(value, float) and shown(key, value) >= 1e3:
+        return f"{number(shown(key, value) / 1e3)} {'kg' if key.endswith('_kg') else 'l'}"
     values = [shown(key, one) for one in (value if isinstance(value, list) else [value])]
     written = ", ".join(f"{one:.2f}" if unit(key) in ("degC", "K") else number(one) for one in values)
     return f"{written} {unit(key)}".strip()

@@ -9,7 +9,7 @@ import numpy as np
 from condenser_cfd.models.vof.averaging import column
 from condenser_cfd.models.vof.sampling import read_samples
 from condenser_cfd.output import quantities
-from condenser_cfd.output.plots import axis_label, new_figure
+from condenser_cfd.output.plots import axis_label, new_figure, plain_ticks
 
 if TYPE_CHECKING:
     from condenser_cfd.models.running import RunResult
@@ -60,7 +60,7 @@ def plot_sweep(path: Path, result: "SweepResult", key: str, results: Sequence[st
             axes.set_ylabel(axis_label(quantity))
         if numeric and not key.endswith("[K]") and sound and columns[key][sound[-1]] > 30 * columns[key][sound[0]] > 0:
             axes.set_xscale("log")
-            axes.xaxis.set_major_formatter("{x:g}")
+            plain_ticks(axes.xaxis)
         axes.set_xlabel(key.replace("[K]", "[°C]"))
         if result.model != "reduced":
             panels[0].set_title("Dots: CFD. Lines or crosses: 1-D model.", fontsize=9)
@@ -109,5 +109,6 @@ def plot_history(path: Path, result: "RunResult", folder: Path) -> None:
             )
             top.plot(steps, outlets - 273.15, "o-")
             bottom.semilogy(steps, 100 * imbalances + 1e-12, "o-")
+            plain_ticks(bottom.yaxis)
         top.set_ylabel("Outlet, °C")
         bottom.set(xlabel="Iteration", ylabel="Energy imbalance, %")

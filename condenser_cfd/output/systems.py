@@ -75,7 +75,7 @@ def _toml(case: Mapping[str, Any]) -> str:
 
 
 def _plot(path: Path, result: Mapping[str, Any], name: str) -> None:
-    from condenser_cfd.output.plots import axis_label, new_figure, shown_column
+    from condenser_cfd.output.plots import axis_label, new_figure, plain_ticks, shown_column
 
     columns, (along, panels) = result["tables"][name], _PLOTS[name]
     with new_figure(
@@ -89,6 +89,7 @@ def _plot(path: Path, result: Mapping[str, Any], name: str) -> None:
                 heat = result["heat_per_pipe_W"]
                 axes.plot(result["vapour_temperature_K"] - 273.15, heat, "ko", label="Duty")
                 axes.set(yscale="log", ylim=(heat / 100, 1e3 * max(heat, np.max(columns[keys[0]]))), ylabel="Heat, W")
+                plain_ticks(axes.yaxis)
             if len(keys) > 1:
                 axes.legend(fontsize=9)
         axes.set_xlabel(axis_label(along))

@@ -168,6 +168,8 @@ def with_ranking(result: SystemResult, case: BoilCase, path: Path) -> SystemResu
         channel, state, _ = _set_up(
             READER.load(case.relabelled(point.place), {"coolant.temperature": None} | point.overrides)
         )
+        if not 0 < (state.quality or 0.0) < 1:
+            raise InputError(f"{point.place}: nothing boils at a coolant.quality of 0 or 1. Mend or remove the row.")
         conditions = channel.conditions(state, state.quality or 0.0)
         for name, method in METHODS.items():
             errors[name].append(abs(method.function(conditions) / measured - 1))

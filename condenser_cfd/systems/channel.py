@@ -157,6 +157,9 @@ def dry_out(profile: Table) -> Iterator[tuple[bool, str]]:
     """Whether the outlet is past dry-out, with a message; nothing if it is well clear."""
     quality, critical = profile["equilibrium_quality"][-1], profile["dry_out_quality"][-1]
     if quality >= critical:
-        yield True, f"dry-out: the quality reaches {quality:.2f}, and the wall starts to dry at about {critical:.2f}"
+        yield (
+            True,
+            f"dry-out: the equilibrium quality reaches {quality:.2f}, and the wall starts to dry at about {critical:.2f}",
+        )
     elif quality > 0.8 * critical:
         yield False, f"The outlet quality of {quality:.2f} nears dry-out, estimated at {critical:.2f}."

@@ -156,6 +156,8 @@ def _solve(case: SinglePhaseCase) -> SystemResult:
     dome, limit = medium.saturation(loop.pressure), None
     if dome and hot >= dome.liquid.temperature:
         limit = f"boiling: the liquid reaches {hot - 273.15:.1f} degC, above its boiling point at loop.pressure"
+    elif case.pump.required_npsh > loop.pressure - (medium.equation.bubble_pressure(supply) if dome else 0.0):
+        limit = "cavitation: loop.pressure is too near the vapour pressure at the pump, behind the radiator"
     elif max(over) > 1e-6:
         limit = f"load {over.index(max(over)) + 1}: it runs {max(over):.1f} K above its limit"
     elif case.pump.max_head and head > case.pump.max_head:

@@ -63,7 +63,8 @@ def _go_round(parts: Parts, enthalpy: float) -> _Round:
         pipe = parts.line(case.bypass.length, case.bypass.fittings, -case.lines.rise)
 
         def shortfall(through: float) -> float:
-            return needed - parts.capillary_head - pipe.carry(supply, through).drop
+            """The bypass must drive the evaporator, and must not run the pump backwards."""
+            return max(needed - parts.capillary_head, -lift) - pipe.carry(supply, through).drop
 
         most = flow
         while not case.bypass.mass_flow and shortfall(most) > 0:
