@@ -18,12 +18,15 @@ def assert_balanced(result):
 
 def test_even_flow_gives_the_tube_models_heat_in_either_section(tmp_path):
     tube = run(enea(FEW), tmp_path / "tube")
-    for section in ("2d", "3d"):
+    # The 1-D model has no friction in the nozzles. In the section they are slots 1.78 mm wide and 40 mm long, with
+    # water at 0.16 m/s, in which plane Poiseuille flow loses 12 mu u L / w^2: hot in one and cool in the other.
+    slots = 12 * (6.1e-4 + 8.9e-4) * 0.16 * 0.04 / 1.78e-3**2
+    for section, nozzles in (("2d", slots), ("3d", 0)):
         core = run(enea(FEW | {"core.section": section}), tmp_path / section, model="core")
         assert_balanced(core)
         assert core.cfd["tube_flow_fractions"] == pytest.approx([1 / 8] * 8, rel=0.05)
         assert core.cfd["heat_W"] == pytest.approx(tube.cfd["heat_W"], rel=0.03)
-        assert core.cfd["pressure_drop_Pa"] == pytest.approx(core.reduced.pressure_drop_Pa, rel=0.15)
+        assert core.cfd["pressure_drop_Pa"] == pytest.approx(core.reduced.pressure_drop_Pa + nozzles, rel=0.15)
 
 
 @pytest.mark.parametrize("section", ["2d", "3d"])

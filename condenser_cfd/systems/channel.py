@@ -159,7 +159,7 @@ def dry_out(profile: Table) -> Iterator[tuple[bool, str]]:
     if quality >= critical:
         yield (
             True,
-            f"dry-out: the equilibrium quality reaches {quality:.2f}, and the wall starts to dry at about {critical:.2f}",
+            f"dry-out: the equilibrium quality reaches {quality:.2f}; the wall dries from about {critical:.2f}",
         )
     elif quality > 0.8 * critical:
         yield False, f"The outlet quality of {quality:.2f} nears dry-out, estimated at {critical:.2f}."
