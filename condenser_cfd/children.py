@@ -6,8 +6,9 @@ import signal
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from threading import current_thread, main_thread
 
 _SET_PARENT_DEATH_SIGNAL = 1
 _LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
@@ -22,26 +23,46 @@ def die_with_parent() -> None:
 
 
 @contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """An interrupt inside Popen would leave a child running of which we have no handle."""
+    caught: list[int] = []
+    endings = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP) if current_thread() is main_thread() else ()
+    handlers = {ending: handler for ending in endings if callable(handler := signal.getsignal(ending))}
+    try:
+        for ending in handlers:
+            signal.signal(ending, lambda number, _: caught.append(number))
+        yield
+    finally:
+        for ending, handler in handlers.items():
+            signal.signal(ending, handler)
+        if caught:
+            signal.raise_signal(caught[0])
+
+
+def _end(process: "subprocess.Popen[bytes]") -> None:
+    for ending in (signal.SIGTERM, signal.SIGKILL):  # the first lets mpirun take its ranks with it
+        if process.poll() is None:
+            with suppress(ProcessLookupError, subprocess.TimeoutExpired):
+                os.killpg(process.pid, ending)
+                process.wait(_GRACE_SECONDS)
+
+
+@contextmanager
 def supervised(
     command: Sequence[str], log: Path, folder: Path | None = None, environment: Mapping[str, str] | None = None
 ) -> Iterator["subprocess.Popen[bytes]"]:
     """Run `command` for the length of the block; whatever is left of it afterwards is ended."""
-    with log.open("wb") as stream:
-        process = subprocess.Popen(
-            command,
-            cwd=folder,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            stdout=stream,
-            stderr=subprocess.STDOUT,
-            start_new_session=True,
-            preexec_fn=die_with_parent,
-        )
-    try:
+    with ExitStack() as stack:
+        with _interrupts_held(), log.open("wb") as stream:
+            process = subprocess.Popen(
+                command,
+                cwd=folder,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=stream,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+                preexec_fn=die_with_parent,
+            )
+            stack.callback(_end, process)
         yield process
-    finally:
-        for ending in (signal.SIGTERM, signal.SIGKILL):  # the first lets mpirun take its ranks with it
-            if process.poll() is None:
-                with suppress(ProcessLookupError, subprocess.TimeoutExpired):
-                    os.killpg(process.pid, ending)
-                    process.wait(_GRACE_SECONDS)

@@ -37,7 +37,11 @@ def test_the_mesh_holds_the_real_volume_of_coolant(tmp_path, section):
 
 
 def test_poorly_conducting_fins_on_a_coarse_mesh_lose_the_right_heat(tmp_path):
-    result = run(enea(FEW | {"fins.material": "stainless", "fins.height": "16 mm"}), tmp_path, model="core", refine=0.5)
+    case = enea(FEW | {"fins.material": "stainless", "fins.height": "16 mm"})
+    with pytest.raises(InputError, match="Raise --refine"):
+        run(case, tmp_path, model="core", refine=0.5)
+    result = run(case, tmp_path, model="core")
+    assert_balanced(result)
     assert result.cfd["heat_W"] == pytest.approx(result.reduced.heat_W, rel=0.03)
 
 

@@ -81,6 +81,13 @@ class CoreProblem:
             )
         return float(k * brentq(excess, 0, 1e12, maxiter=500))
 
+    @property
+    def metal_relaxation(self) -> float:
+        """OpenFOAM takes the sink explicitly, which diverges in a poorly conducting fin row unless it is damped."""
+        stiffness = self.sink / self.metal_conductivity
+        widest = float(np.diff(joined(0, *self.grid.fin_row)).max())
+        return 1.0 if stiffness * self.grid.gap**2 < 1 else 1 / (1 + stiffness * widest**2 / 2)
+
     def settings(self) -> dict[str, Any]:
         """The template values that need no mesh."""
         case, grid = self.solution.case, self.grid
@@ -94,6 +101,7 @@ class CoreProblem:
             "coolant": self.coolant,
             "metal_conductivity": self.metal_conductivity,
             "sink": self.sink,
+            "metal_relaxation": self.metal_relaxation,
             "air_temperature": case.air.temperature,
             "inlet_temperature": self.inlet_temperature,
             "mass_flow": case.coolant.mass_flow * grid.share,
