@@ -11,14 +11,15 @@ from timing import CASES, condenser
 STUDIES = (
     ("fin", "enea-297", ()),
     ("tube", "enea-297", ()),
+    ("core", "enea-297", ()),
     ("core", "enea-297", ("--set", "coolant.mass_flow=0.096")),
     ("vof", "two-phase/m13", ()),
 )
 
 print("| model | cells | result | default mesh | convergence | order | its uncertainty | finest mesh's GCI |")
 with tempfile.TemporaryDirectory() as scratch:
-    for model, name, changes in STUDIES:
-        out = f"{sys.argv[1] if len(sys.argv) > 1 else scratch}/{model}"
+    for number, (model, name, changes) in enumerate(STUDIES):
+        out = f"{sys.argv[1] if len(sys.argv) > 1 else scratch}/{number}-{model}"
         words = ("converge", str(CASES / f"{name}.toml"), *changes, "--model", model, "--out", out, "--quiet", "--json")
         study = condenser(*words, cores=2).result
         print(f"| {model} | {study['status']} | {' '.join(study['warnings'])} |")
