@@ -164,7 +164,7 @@ def view(
     if not off_screen and sources[0].model == "vof" and len(scene.times) > 1:
         span, start = (scene.times[0], scene.times[-1]), nearest_time(sources[0], time)
         scene.plotter.add_slider_widget(
-            scene.show_time, span, start, "Time, s", pointa=(0.65, 0.9), pointb=(0.95, 0.9), style="modern"
+            scene.show_time, span, value=start, title="Time, s", pointa=(0.65, 0.9), pointb=(0.95, 0.9), style="modern"
         )
     return scene
 
