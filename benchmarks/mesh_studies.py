@@ -1,4 +1,4 @@
-"""The grid convergence index of each model's default mesh, the middle one of three. Prints a Markdown table.
+"""The grid convergence index of each model's meshes; vof's take half an hour. Prints a Markdown table.
 
 Usage: python benchmarks/mesh_studies.py [FOLDER to keep the studies in]
 """
@@ -13,10 +13,10 @@ STUDIES = (
     ("tube", "enea-297", ()),
     ("core", "enea-297", ()),
     ("core", "enea-297", ("--set", "coolant.mass_flow=0.096")),
-    ("vof", "two-phase/m13", ()),
+    ("vof", "two-phase/m13", ("--refine", "1.5", "--levels", "4")),
 )
 
-print("| model | cells | result | default mesh | convergence | order | its uncertainty | finest mesh's GCI |")
+print("| model | cells | result | second finest | convergence | order | its uncertainty | finest mesh's GCI |")
 with tempfile.TemporaryDirectory() as scratch:
     for number, (model, name, changes) in enumerate(STUDIES):
         out = f"{sys.argv[1] if len(sys.argv) > 1 else scratch}/{number}-{model}"

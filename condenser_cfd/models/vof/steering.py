@@ -21,7 +21,7 @@ _FASTEST = 3.0
 _REVERSALS = 3
 _RIPPLING_SAMPLES = 120  # to average where the outlet is free, and its flow ripples
 _LIQUID_NUSSELT = 3.66
-_NEGLIGIBLE_KELVIN = 0.2
+_NEGLIGIBLE_KELVIN = 0.05
 
 
 @dataclass(frozen=True)
