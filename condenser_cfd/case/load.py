@@ -16,13 +16,11 @@ KINDS = CONDENSER.kinds
 _FLOW = "coolant.mass_flow"
 
 
-def _refuse_systems(source: Source) -> None:
-    if not isinstance(source, Document):
-        place, written = as_written(source)[:2]
-        sections = {name.partition(".")[0] for name in written}
-        for section, command in (("channel", "boil"), ("loop", "loop"), ("pipe", "heatpipe")):
-            if section in sections and "tubes" not in sections:
-                raise InputError(f"{place}: with [{section}], this is no condenser. Use `condenser {command}`.")
+def _refuse_systems(place: str, written: Mapping[str, object]) -> None:
+    sections = {name.partition(".")[0] for name in written}
+    for section, command in (("channel", "boil"), ("loop", "loop"), ("pipe", "heatpipe")):
+        if section in sections and "tubes" not in sections:
+            raise InputError(f"{place}: with [{section}], this is no condenser. Use `condenser {command}`.")
 
 
 def load_case(source: Source, overrides: Mapping[str, object] | None = None) -> Case:
@@ -30,9 +28,12 @@ def load_case(source: Source, overrides: Mapping[str, object] | None = None) -> 
 
     `overrides` maps dotted keys to values as the file would give them; None or "" unsets a key.
     """
-    _refuse_systems(source)
     changes = {name.strip().lower(): value for name, value in (overrides or {}).items()}
-    written = changes if _FLOW in changes or isinstance(source, Document) else as_written(source)[1]
+    written = changes
+    if not isinstance(source, Document):
+        place, own = as_written(source)
+        _refuse_systems(place, own)
+        written = own | changes
     volume = None
     if re.search("[lLmM]", str(written.get(_FLOW))):
         with suppress(BadValue):

@@ -105,10 +105,13 @@ class Field:
         entry, faces = self._data["boundaryField"][patch], self._mesh.patches[patch]
         return self._expanded(entry["value"], faces.stop - faces.start) if "value" in entry else self.beside(patch)
 
+    def slope(self, patch: str) -> Array:
+        """The gradient from a patch into its cells."""
+        return (self.beside(patch) - self.on(patch)) / self._mesh.wall_distance(patch)
+
     def outflow(self, patch: str) -> Array:
         """Minus the outward gradient, times each face's area: with a conductivity, the heat that leaves."""
-        mesh = self._mesh
-        return (self.beside(patch) - self.on(patch)) / mesh.wall_distance(patch) * mesh.face_areas[mesh.patches[patch]]
+        return self.slope(patch) * self._mesh.face_areas[self._mesh.patches[patch]]
 
     def mean(self, patch: str) -> float:
         """The mean of a scalar over a patch's area."""

@@ -181,8 +181,17 @@ def run(
     """
     if resume and prepare_only:
         raise InputError("--resume, --prepare-only: a run that is resumed is already prepared. Leave one out.")
-    options: dict[str, Any] = {"refine": refine, "ranks": ranks, "templates": templates, "progress": progress}
-    return execute(case, Path(out), model=model, prepare_only=prepare_only, resume=resume, **options)
+    return execute(
+        case,
+        Path(out),
+        model=model,
+        refine=refine,
+        ranks=ranks,
+        templates=templates,
+        resume=resume,
+        prepare_only=prepare_only,
+        progress=progress,
+    )
 
 
 def execute(

@@ -9,6 +9,14 @@ from condenser_cfd.reduced.inlet import blaming
 from condenser_cfd.reduced.march import Pass
 
 _WORST_FIT = 0.02
+_INTENSITY, _EDDY_SIZE, _C_MU = 0.05, 0.07, 0.09  # of developed pipe flow; the size is in diameters
+
+
+def inlet_turbulence(speed: float, diameter: float) -> tuple[float, float, float]:
+    """k, omega and epsilon."""
+    k = 1.5 * (_INTENSITY * speed) ** 2
+    omega = k**0.5 / (_C_MU**0.25 * _EDDY_SIZE * diameter)
+    return k, omega, _C_MU * k * omega
 
 
 def coolant_polynomials(solution: Solution, passes: Sequence[Pass]) -> polynomials.Polynomials:

@@ -10,12 +10,11 @@ from condenser_cfd.correlations import ducts
 from condenser_cfd.foam.fields import Array, Mesh
 from condenser_cfd.meshing.core import CoreGrid
 from condenser_cfd.meshing.layered import joined
+from condenser_cfd.models.single_phase import inlet_turbulence
 from condenser_cfd.models.steady import write_interval
 from condenser_cfd.properties.polynomials import Polynomials
 from condenser_cfd.reduced.circuit import Solution
 from condenser_cfd.reduced.exchange import Exchange
-
-_INTENSITY, _EDDY_SIZE, _C_MU = 0.05, 0.07, 0.09  # of developed pipe flow, in the inlet nozzle
 
 
 @dataclass(frozen=True)
@@ -91,8 +90,7 @@ class CoreProblem:
     def settings(self) -> dict[str, Any]:
         """The template values that need no mesh."""
         case, grid = self.solution.case, self.grid
-        k = 1.5 * (_INTENSITY * self.nozzle_speed) ** 2
-        omega = k**0.5 / (_C_MU**0.25 * _EDDY_SIZE * grid.headers.nozzle_diameter)
+        k, omega, epsilon = inlet_turbulence(self.nozzle_speed, grid.headers.nozzle_diameter)
         return {
             "max_iterations": case.cfd.max_iterations,
             "write_interval": write_interval(2.5 * max(grid.refine, 1), case.cfd.max_iterations),
@@ -108,7 +106,7 @@ class CoreProblem:
             "pressure": case.coolant.pressure,
             "inlet_k": 1e-15 if self.flow_model == "laminar" else k,
             "inlet_omega": omega,
-            "inlet_epsilon": _C_MU * k * omega,
+            "inlet_epsilon": epsilon,
             "length": case.tubes.length,
             "passes": [self._friction(index) for index in range(len(self.solution.passes))],
         }

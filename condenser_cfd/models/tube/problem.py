@@ -8,11 +8,9 @@ import numpy as np
 from condenser_cfd.case import Tubes
 from condenser_cfd.foam.fields import Array, Mesh
 from condenser_cfd.meshing.tube import SHARE_OF_TUBE, Resolution, port_centres
+from condenser_cfd.models.single_phase import inlet_turbulence
 from condenser_cfd.models.steady import write_interval
 from condenser_cfd.properties.polynomials import Polynomials
-
-_INLET_INTENSITY = 0.05
-_INLET_EDDY_SIZE = 0.07  # hydraulic diameters
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ class TubeProblem:
 
     def settings(self) -> dict[str, Any]:
         """The template values that need no mesh."""
-        k = 1.5 * (_INLET_INTENSITY * self.velocity) ** 2
+        k, omega, _ = inlet_turbulence(self.velocity, self.tubes.hydraulic_diameter)
         return {
             "max_iterations": self.max_iterations,
             "write_interval": write_interval(self.resolution.refine, self.max_iterations),
@@ -62,7 +60,7 @@ class TubeProblem:
             "pressure": self.pressure,
             "inlet_temperature": self.inlet_temperature,
             "inlet_k": k,
-            "inlet_omega": k**0.5 / (0.09**0.25 * _INLET_EDDY_SIZE * self.tubes.hydraulic_diameter),
+            "inlet_omega": omega,
             "air_coefficient": self.air_coefficient,
         }
 

@@ -42,8 +42,7 @@ def take_sample(problem: PortProblem, mesh: Mesh, time: str, drain: float | None
     enthalpy = liquid * phases.liquid_enthalpy(temperature.cells) + vapour * phases.vapour_enthalpy(temperature.cells)
 
     wall, areas = mesh.patches["wall"], mesh.face_areas[mesh.patches["wall"]]
-    gradient = (temperature.beside("wall") - temperature.on("wall")) / mesh.wall_distance("wall")
-    heat_flux = phases.liquid.conductivity * gradient * problem.cooled(mesh)
+    heat_flux = phases.liquid.conductivity * temperature.slope("wall") * problem.cooled(mesh)
 
     # The patch's own fraction dates from the flux of the step before.
     outlet_flux = flux.on("outlet")

@@ -101,7 +101,7 @@ def _solve(case: TubeCase) -> tuple[float, float]:
     volumes = mesh.volumes * ((start < cell_z) & (cell_z < end))
     areas = mesh.face_areas[mesh.patches[wall]] * ((start < face_z) & (face_z < end))
     gradient = -np.polyfit(cell_z, pressure.cells, 1, w=np.sqrt(volumes))[0]
-    slope = np.average((temperature.beside(wall) - temperature.on(wall)) / mesh.wall_distance(wall), weights=areas)
+    slope = np.average(temperature.slope(wall), weights=areas)
     bulk = np.average(temperature.cells, weights=volumes * velocity.cells[:, 2])
     return (
         float(gradient * diameter**2 / (2 * _VISCOSITY * case.problem.velocity)),

@@ -143,8 +143,7 @@ def verify_nusselt(job: Job, folder: Path, meshes: Sequence[int] = (4, 8, 12)) -
     )
 
     def coefficient(mesh: Mesh, time: str) -> float:
-        temperature = mesh.field(time, "T")
-        gradient = (temperature.beside("wall") - temperature.on("wall")) / mesh.wall_distance("wall")
+        gradient = mesh.field(time, "T").slope("wall")
         return float(
             liquid.conductivity * np.average(gradient, weights=mesh.face_areas[mesh.patches["wall"]]) / _SUBCOOLING
         )
