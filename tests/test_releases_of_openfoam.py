@@ -11,6 +11,7 @@ from conftest import ROOT, override
 
 from condenser_cfd import ToolError, doctor, load_case, run
 from condenser_cfd.foam.install import debians_openfoam, find_openfoam
+from condenser_cfd.foam.process import failure
 from condenser_cfd.foam.render import Templates
 from condenser_cfd.models.job import Job
 from condenser_cfd.models.vof import trial
@@ -69,6 +70,20 @@ def test_a_missing_library_is_no_verdict(relabel, tmp_path, monkeypatch):
     with pytest.raises(ToolError, match="Gmsh does not load"):
         trial.trusted(Templates())
     assert not (tmp_path / "cache").exists()
+
+
+def test_a_solver_that_gives_up_is_a_verdict_and_one_that_is_killed_is_none(tmp_path, monkeypatch):
+    def ending(status):
+        def layer(*_):
+            raise failure("solver", status, tmp_path / "log")
+
+        monkeypatch.setattr(trial, "_warmed_layer", layer)
+        return trial.fault(Job(find_openfoam()))
+
+    (tmp_path / "log").write_text("mpirun exited with 1")
+    assert ending(1).startswith("it stopped with")
+    with pytest.raises(ToolError, match="signal 9"):
+        ending(-9)
 
 
 def test_a_release_that_fails_gives_way_to_debians_or_is_refused(relabel, tmp_path, monkeypatch):

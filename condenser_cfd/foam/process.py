@@ -28,6 +28,10 @@ _MPI = {
 }
 
 
+class Exited(ToolError):
+    """A program gave up by itself, and was not ended from outside."""
+
+
 def started(
     foam: OpenFoam, folder: Path, command: Sequence[str], log: Path, ranks: int = 1
 ) -> AbstractContextManager["subprocess.Popen[bytes]"]:
@@ -44,7 +48,7 @@ def started(
 
 def failure(program: str, status: int, log: Path) -> ToolError:
     how = f"was ended by signal {-status} ({signal.strsignal(-status)})" if status < 0 else f"exited with {status}"
-    return ToolError(f"{program} {how}. The last lines of {log}:\n{last_lines(log)}")
+    return (ToolError if status < 0 else Exited)(f"{program} {how}. The last lines of {log}:\n{last_lines(log)}")
 
 
 def _waited(process: "subprocess.Popen[bytes]") -> int | None:

@@ -12,6 +12,7 @@ import numpy as np
 from condenser_cfd.errors import ToolError
 from condenser_cfd.files import cache_folder, to_json, write_text
 from condenser_cfd.foam.install import HOW_TO_INSTALL, TESTED_VERSION, OpenFoam, debians_openfoam, find_openfoam
+from condenser_cfd.foam.process import Exited
 from condenser_cfd.foam.render import Templates
 from condenser_cfd.foam.runner import Diverged
 from condenser_cfd.models.job import Job
@@ -56,7 +57,7 @@ def fault(job: Job) -> str | None:
                 return f"the latent heat is {1 / share - 1:+.0%} from the true one"
             error = stefan_film(job, Path(scratch, "stefan"), _CELLS) / FINAL_FILM - 1
         except ToolError as failure:
-            if not (isinstance(failure, Diverged) or " exited with " in str(failure)):
+            if not isinstance(failure, Diverged | Exited):
                 raise  # such as a missing library or a killed solver, which is no verdict on the release
             return f"it stopped with: {' '.join(str(failure).split())[-300:].rstrip('.')}"
     return None if abs(error) <= _FILM_TOLERANCE else f"Stefan's film is {error:+.0%} from its exact thickness"
