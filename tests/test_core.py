@@ -3,8 +3,11 @@ import csv
 import numpy as np
 import pytest
 from conftest import ENEA, enea, sets
+from hypothesis import given
+from hypothesis import strategies as st
 
 from condenser_cfd import InputError, mesh, run
+from condenser_cfd.models import readings
 
 # Eight tubes behind the reference headers, which then share the flow evenly.
 FEW = {"tubes.count": 8, "tubes.passes": [8], "coolant.mass_flow": 0.008}
@@ -94,6 +97,24 @@ def test_mirrored_nozzles_mirror_the_flow(tmp_path):
 def test_refusals(tmp_path, change, words):
     with pytest.raises(InputError, match=words):
         run(enea(change), tmp_path, model="core")
+
+
+def _settles_at(drops):
+    history = []
+    for number, drop in enumerate(drops, 1):
+        history.append(readings.Reading(20 * number, 300.0, 1e3, np.array([1e3]), drop, 0.0, 0.0, 1e3))
+        if not readings.doubts(history, 5.0, readings.growing_window(history)):
+            return number
+    return None
+
+
+@given(st.floats(12, 30), st.floats(0, 7))
+def test_a_pressure_drop_that_keeps_swinging_never_settles(period, phase):
+    """A swing of 2 % either way, once the start has died down. At each crest, three readings lie within 1 %."""
+    count = np.arange(400)
+    start = 3000 * 1.1 ** np.maximum(100 - count, 0)
+    assert _settles_at(start * (1 + 0.02 * np.sin(2 * np.pi * count / period + phase))) is None
+    assert 100 < _settles_at(start) <= 126
 
 
 def test_a_tube_that_runs_backwards_is_named(tmp_path):

@@ -78,11 +78,16 @@ def agree(first: Reading, other: Reading) -> bool:
     ) <= _PRESSURE_TOLERANCE * abs(first.pressure_drop)
 
 
-def doubts(history: Sequence[Reading], slack: float = 1.0) -> list[str]:
-    """Why the last reading cannot yet be trusted; empty once it has settled. `slack` widens the limits."""
-    if len(history) < _WINDOW:
+def growing_window(history: Sequence[Reading]) -> int:
+    """The last fifth of a run, for a flow that may swing: it then cannot pass in the lull at a crest."""
+    return max(_WINDOW, len(history) // 5)
+
+
+def doubts(history: Sequence[Reading], slack: float = 1.0, length: int = _WINDOW) -> list[str]:
+    """Why the last `length` readings cannot yet be trusted; empty once they have settled. `slack` widens the limits."""
+    if len(history) < length:
         return ["too few iterations were written to judge"]
-    last, window = history[-1], history[-_WINDOW:]
+    last, window = history[-1], history[-length:]
     heat, pressure = np.ptp([(reading.heat, reading.pressure_drop) for reading in window], axis=0)
     stalled = np.ptp([reading.energy_imbalance for reading in window]) < _ENERGY_TOLERANCE / 20
     checks = (

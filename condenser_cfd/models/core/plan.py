@@ -83,8 +83,9 @@ class CorePlan(SteadyPlan):
             return stream.read(time, np.array([problem.sink * excess @ self._metal.volumes / share]))
 
         def judge(history: list[readings.Reading]) -> list[str]:
-            moved = float((np.ptp(flows[-3:], axis=0) * sizes).max())
-            doubts = readings.doubts(history, _SLACK)
+            window = readings.growing_window(history)
+            moved = float((np.ptp(flows[-window:], axis=0) * sizes).max())
+            doubts = readings.doubts(history, _SLACK, window)
             return [*doubts, f"a tube's flow still moves by {moved:.1%}"] if moved > _SHARE_TOLERANCE else doubts
 
         reading = run.settle(read, judge)
@@ -171,8 +172,7 @@ class CorePlan(SteadyPlan):
                 yield f"The {patch} nozzle is meshed at {area:.0%} of its area, which skews the pressure drop."
         for text in property_cautions(problem.coolant, self._solution.inlet.state, result.pressure_drop_Pa):
             yield f"{text[0].upper()}{text[1:]}."
-        sizes = self._problem.grid.tubes.pass_sizes[::-1]
-        shares = np.array(result.tube_flow_fractions) * np.repeat(sizes, sizes)
+        shares = np.divide(result.tube_flow_fractions, result.tube_even_fractions)
         if backward := [str(tube) for tube, share in enumerate(shares, 1) if share < _STALLED]:
             yield (
                 f"The flow stalls or runs backwards in tube{'s' * (len(backward) > 1)} {', '.join(backward)} "
