@@ -10,6 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from condenser_cfd import load_case, run
+from condenser_cfd.models.vof.developed import developed
+from condenser_cfd.models.vof.phases import phases_at
+from condenser_cfd.properties.fluid import fluid
 
 DIAMETER, MASS_FLUX, PRESSURE, SATURATION, LATENT_HEAT = 7.04e-3, 300.0, 8.87e5, 308.15, 168e3
 OUTER = 1000.0  # W/m2K: as behind good fins, so that the Lee coefficient is that of a condenser
@@ -39,9 +42,12 @@ print(f"Wall {film.min():.1f} to {film.max():.1f} K below saturation: {result.st
 layers, coefficient = along["quality"][:-1], along["coefficient_W_per_m2K"][:-1]  # without the inlet's layer
 smooth = np.polynomial.Polynomial.fit(layers, coefficient, 2)
 print(f"The layers scatter by {np.std(coefficient / smooth(layers)):.0%} about a parabola.\n")
-print("| quality | measured | VOF | difference | the parabola's |\n|---|---|---|---|---|")
-for quality, theirs, ours in zip(qualities, measured, found, strict=True):
+saturated = phases_at(fluid("R134a"), PRESSURE, SATURATION, SATURATION)
+alone = 1 / developed(saturated, DIAMETER / 2, MASS_FLUX, qualities).film_resistance
+print("| quality | measured | VOF | difference | the parabola's | the closure's alone |\n|---|---|---|---|---|---|")
+for quality, theirs, ours, closure in zip(qualities, measured, found, alone, strict=True):
     print(
-        f"| {quality} | {theirs:.0f} | {ours:.0f} | {ours / theirs - 1:+.0%} | {smooth(quality) / theirs - 1:+.0%} |",
+        f"| {quality} | {theirs:.0f} | {ours:.0f} | {ours / theirs - 1:+.0%} | {smooth(quality) / theirs - 1:+.0%} "
+        f"| {closure / theirs - 1:+.0%} |",
         flush=True,
     )
