@@ -60,6 +60,7 @@ class TubeProblem:
             "max_iterations": self.max_iterations,
             "write_interval": write_interval(self.resolution.refine, self.max_iterations),
             "turbulent": self.turbulent,
+            **({"pressure_steps": round(100 * max(self.resolution.refine, 1) ** 2)} if self.turbulent else {}),
             "frozen_flow": self.tubes.round_ports,
             "coolant": self.coolant,
             "metal_conductivity": self.tubes.metal_conductivity,
