@@ -4,14 +4,15 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 from condenser_cfd.case import Case
-from condenser_cfd.case.load import CONDENSER, KINDS, refuse_systems
+from condenser_cfd.case.load import AIR_SIDE, CONDENSER, KINDS, refuse_systems
 from condenser_cfd.case.reader import Source, as_written
 from condenser_cfd.case.rules import air_problems
-from condenser_cfd.case.schema import AIR_FLOWS, PRESSURES, Document
+from condenser_cfd.case.schema import AIR_FLOWS, PRESSURES, AirSide, Document
 from condenser_cfd.case.values import BadValue
-from condenser_cfd.errors import StateError
+from condenser_cfd.errors import InputError, StateError
 from condenser_cfd.options import setting
 from condenser_cfd.reduced.fan import working_speed
 from condenser_cfd.reduced.inlet import inlet_air, inlet_of, inlet_values
@@ -19,6 +20,7 @@ from condenser_cfd.reduced.receiver import first_guess
 
 PRESSURE_KEYS = [f"coolant.{name}" for name in PRESSURES]
 _FLOW, _VOLUME, _COUNT, _PASSES = "coolant.mass_flow", "coolant.volume_flow", "tubes.count", "tubes.passes"
+_NO_COOLANT = {name: None for name in KINDS if name.startswith(("coolant.", "receiver."))}
 
 
 def load_case(source: Source, overrides: Mapping[str, object] | None = None) -> Case:
@@ -28,7 +30,9 @@ def load_case(source: Source, overrides: Mapping[str, object] | None = None) -> 
     """
     changes = {name.strip().lower(): value for name, value in ({} if overrides is None else overrides).items()}
     given_twice = False
-    if not isinstance(source, Document):
+    if isinstance(source, AirSide):
+        changes = {"coolant.fluid": None} | changes  # so that the section is checked
+    elif not isinstance(source, Document):
         place, own = as_written(source)
         refuse_systems(place, own)
         given_twice = not isinstance(source, Mapping) and {_FLOW, _VOLUME} <= own.keys()  # as a saved case is
@@ -47,8 +51,21 @@ def load_case(source: Source, overrides: Mapping[str, object] | None = None) -> 
     return replace(case, coolant=replace(case.coolant, mass_flow=case.coolant.volume_flow * liquid_density(case)))
 
 
+def load_air_side(source: Source, overrides: Mapping[str, object] | None = None) -> Case:
+    """The whole case, or else what is left without its coolant. A key that is unknown is still refused."""
+    with suppress(InputError):
+        return load_case(source, overrides)
+    kept = {name: value for name, value in (overrides or {}).items() if name.strip().lower() not in _NO_COOLANT}
+    return _with_air_speed(AIR_SIDE.load(source, kept | _NO_COOLANT))
+
+
+def load_saved(values: Mapping[str, Any]) -> Case:
+    """From a run's or a sweep's record."""
+    return load_case(values) if "coolant" in values else load_air_side(values)
+
+
 def as_case(source: Source) -> Case:
-    return source if isinstance(source, Case) else load_case(source)
+    return source if isinstance(source, Case) and not isinstance(source, AirSide) else load_case(source)
 
 
 def reference_case(case: Case) -> Case:
@@ -70,13 +87,14 @@ def liquid_density(case: Case) -> float:
 
 def varied(case: Case, changes: Mapping[str, object]) -> Case:
     """As `load_case`, but a new count of tubes keeps the proportions of the passes."""
+    load = load_air_side if isinstance(case, AirSide) else load_case
     if changes.get(_COUNT) and _PASSES not in changes and case.tubes.passes:
         with suppress(BadValue):  # loading will say so
             count, sizes = KINDS[_COUNT].read(changes[_COUNT]), case.tubes.passes
             ends = [round(count * sum(sizes[:n]) / case.tubes.count) for n in range(len(sizes) + 1)]
-            scaled = load_case(case, {**changes, _PASSES: [end - start for start, end in pairwise(ends)]})
+            scaled = load(case, {**changes, _PASSES: [end - start for start, end in pairwise(ends)]})
             return replace(scaled, assumed=(*scaled.assumed, _PASSES)) if _PASSES in case.assumed else scaled
-    return load_case(case, changes)
+    return load(case, changes)
 
 
 def study_cautions(case: Case, keys: Collection[str]) -> list[str]:

@@ -1,4 +1,5 @@
 import json
+import re
 
 import meshio
 import numpy as np
@@ -131,6 +132,45 @@ def test_nested_louvers_keep_their_metal_and_need_no_coolant(cli, tmp_path):
     assert "cyclicLow" in metal.patches and temperature.min() > 308.15 + 15
     air = 1.146 * 2 * 0.6 * (38 * 1.8 + 39 * 8) * 1e-3 * 1007
     assert cfd["effectiveness"] == pytest.approx(1 - np.exp(-cfd["air_conductance_W_per_K"] / air), rel=2e-3)
+
+
+def _without_coolant(folder):
+    text = re.sub(r"\[coolant\].*?(?=\n\[)", "", ENEA.read_text(), flags=re.DOTALL)
+    (path := folder / "fin.toml").write_text(text)
+    return path
+
+
+def test_a_case_without_a_coolant_gives_the_same_fin(cli, tmp_path):
+    path, out = _without_coolant(tmp_path), tmp_path / "bare"
+    status, bare, _ = cli("run", path, "--model", "fin", "--refine", 0.5, "--out", out, "--json")
+    whole = run(ENEA, tmp_path / "whole", model="fin", refine=0.5)
+    assert (status, bare["reduced"], "coolant" in bare["case"]) == (0, None, False)
+    assert bare["cfd"]["air_conductance_W_per_K"] == whole.cfd["air_conductance_W_per_K"]
+    assert "`condenser check` says why" in bare["warnings"][-1] and cli("report", out)[0] == 0
+
+
+def test_fins_are_swept_without_a_coolant(cli, tmp_path):
+    words = "--model", "fin", "--refine", 0.5, "--vary", "air.velocity=2,4", "--out", tmp_path / "sweep", "--json"
+    status, swept, _ = cli("sweep", _without_coolant(tmp_path), *words)
+    assert (status, swept["counts"]["converged"]) == (0, 2) and cli("report", tmp_path / "sweep")[0] == 0
+
+
+def test_only_the_fin_model_passes_over_a_faulty_coolant(cli, tmp_path):
+    words = "run", CAR, "--prepare-only", "--refine", 0.5, "--out", tmp_path / "out", "--set"
+    above_critical = "coolant.saturation_temperature=150 degC"
+    status, _, error = cli(*words, above_critical)
+    assert status == 2 and "does not condense" in error
+    assert cli(*words, above_critical, "--model", "fin")[0] == 0
+    for mistake in ("coolant.fluud=R32", "fins.height=-1"):
+        status, _, error = cli(*words, above_critical, "--set", mistake, "--model", "fin")
+        assert status == 2 and mistake.partition("=")[0] in error and "condense " not in error
+
+    bare = run(_without_coolant(tmp_path), tmp_path / "out", model="fin", refine=0.5, prepare_only=True).case
+    for use in (rate, lambda case: run(case, tmp_path / "tube")):
+        with pytest.raises(InputError, match=r"coolant\.fluid.*missing"):
+            use(bare)
+    coolant = {f"coolant.{name}": value for name, value in enea().to_dict()["coolant"].items()}
+    assert rate(load_case(bare, coolant)).heat_W == rate(ENEA).heat_W
 
 
 def test_a_correction_takes_its_level_from_the_correlation_and_its_ratio_from_cfd(tmp_path, monkeypatch):

@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 from condenser_cfd.case import rules
 from condenser_cfd.case.reader import Reader
-from condenser_cfd.case.schema import Case
+from condenser_cfd.case.schema import AirSide, Case
 from condenser_cfd.errors import InputError
 
 CONDENSER = Reader(Case, rules.problems, rules.with_geometry)
+AIR_SIDE = Reader[Case](AirSide, rules.problems, rules.with_geometry)
 KINDS = CONDENSER.kinds
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from condenser_cfd.case.schema import AIR_FLOWS, AIR_SPEED, PRESSURES, Case, Document, Tubes
+from condenser_cfd.case.schema import AIR_FLOWS, AIR_SPEED, PRESSURES, AirSide, Case, Document, Tubes
 
 MAX_PASSES = 24
 _Problems = Iterator[tuple[str, str]]
@@ -53,7 +53,8 @@ def problems(case: Case) -> _Problems:
                 'give exactly one of the two, such as material = "aluminium".',
             )
     yield from air_problems(case)
-    yield from inlet_problems(case)
+    if not isinstance(case, AirSide):
+        yield from inlet_problems(case)
     yield from _fan(case)
     if case.air.source == "corrected" and case.reference_fin is None:
         yield "air.source, reference_fin", "a correction is between two fins. Add [reference_fin], with what differs."

@@ -433,3 +433,10 @@ def _plain(value: Any) -> Any:
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
     return _given(value) if hasattr(value, "__dataclass_fields__") else value
+
+
+@dataclass(frozen=True, kw_only=True)
+class AirSide(Case):
+    """The hardware and the air alone. Only a model that needs no coolant is given one."""
+
+    coolant: Coolant | None = None  # type: ignore[assignment]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from condenser_cfd.errors import InputError
 from condenser_cfd.files import to_json
-from condenser_cfd.models.catalogue import BUILT_IN
+from condenser_cfd.models.catalogue import BUILT_IN, REDUCED, case_for
 from condenser_cfd.options import Spelling
 
 if TYPE_CHECKING:
@@ -165,10 +165,8 @@ def refuse_set(arguments: argparse.Namespace, option: str, keys: Iterable[str]) 
         raise InputError(f"{option}: {twice[0]} is also set. Remove one of the two.")
 
 
-def read_case(arguments: argparse.Namespace) -> "Case":
-    from condenser_cfd.loading import load_case
-
-    return load_case(arguments.case, overrides(arguments))
+def read_case(arguments: argparse.Namespace, model: str = REDUCED) -> "Case":
+    return case_for(model, arguments.case, overrides(arguments))
 
 
 def print_files(arguments: argparse.Namespace, paths: Sequence[Path]) -> None:

@@ -20,7 +20,7 @@ def execute(arguments: argparse.Namespace) -> bool:
     from condenser_cfd.output.sweeps import print_study, save_study
     from condenser_cfd.output.terminal import progress
 
-    case = common.read_case(arguments)
+    case = common.read_case(arguments, arguments.model)
     with progress(arguments.quiet) as show:
         study = condenser_cfd.converge(
             case,

@@ -15,7 +15,7 @@ def execute(arguments: argparse.Namespace) -> bool:
     from condenser_cfd.output.results import print_mesh
     from condenser_cfd.output.terminal import progress
 
-    case, options = common.read_case(arguments), common.model_options(arguments)
+    case, options = common.read_case(arguments, arguments.model), common.model_options(arguments)
     del options["ranks"]  # meshing uses one core
     with progress(arguments.quiet) as show:
         result = condenser_cfd.mesh(case, arguments.out, progress=show, **options)

@@ -22,7 +22,7 @@ def execute(arguments: argparse.Namespace) -> bool:
     from condenser_cfd.output.saved import save_run
     from condenser_cfd.output.terminal import progress
 
-    case, options = common.read_case(arguments), common.model_options(arguments)
+    case, options = common.read_case(arguments, arguments.model), common.model_options(arguments)
     try:
         with progress(arguments.quiet) as show:
             result = condenser_cfd.run(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import condenser_cfd
 from condenser_cfd.cli import common
 from condenser_cfd.errors import InputError
-from condenser_cfd.models.catalogue import BUILT_IN, REDUCED
+from condenser_cfd.models.catalogue import BUILT_IN, REDUCED, case_for
 
 if TYPE_CHECKING:
     from condenser_cfd.studies.sweep.collect import SweepResult
@@ -52,16 +52,14 @@ def execute(arguments: argparse.Namespace) -> bool:
     named = [key.lower() for key in (*(key for key, _ in pairs), *fixed)]
     if twice := [key for key in vary if named.count(key) > 1 or _rivals(key) & fixed.keys()]:
         raise InputError(f"--vary: {twice[0]} is also set, or varied twice. Remove one of the two.")
-    changes = saved.set | fixed
+    changes, model = saved.set | fixed, arguments.model or saved.model or REDUCED
     with progress(arguments.quiet) as show:
         result = condenser_cfd.sweep(
-            load_system(saved.case, changes)[1]
-            if system_of(saved.case)
-            else condenser_cfd.load_case(saved.case, changes),
+            load_system(saved.case, changes)[1] if system_of(saved.case) else case_for(model, saved.case, changes),
             arguments.out,
             vary=vary,
             points=arguments.points or saved.points,
-            model=arguments.model or saved.model or REDUCED,
+            model=model,
             refine=next(given for given in (arguments.refine, saved.refine, 1.0) if given is not None) * 1.0,
             jobs=arguments.jobs,
             ranks=arguments.ranks,

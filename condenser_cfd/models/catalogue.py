@@ -3,6 +3,7 @@
 import json
 import pkgutil
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,8 @@ from condenser_cfd.errors import InputError
 from condenser_cfd.options import option
 
 if TYPE_CHECKING:
+    from condenser_cfd.case import Case
+    from condenser_cfd.case.reader import Source
     from condenser_cfd.models.model import Model
 
 REDUCED = "reduced"  # the 1-D model, wherever a model can be chosen
@@ -54,6 +57,20 @@ def model_named(name: str) -> "Model":
         raise InputError(f"{option('model')}: {name!r} is not one of {', '.join(known)}.{suggestion(name, known)}")
     model: Model = pkgutil.resolve_name(address)()
     return model
+
+
+def case_for(name: str, source: "Source", overrides: Mapping[str, object] | None = None) -> "Case":
+    """The case, loaded as far as this model needs it."""
+    from condenser_cfd.loading import as_case, load_air_side, load_case
+
+    try:
+        return load_case(source, overrides) if overrides else as_case(source)
+    except InputError:
+        from condenser_cfd.models.model import AirModel
+
+        if name == REDUCED or not isinstance(model_named(name), AirModel):
+            raise
+    return load_air_side(source, overrides)
 
 
 def model_saved_in(folder: Path, name: str) -> "Model":

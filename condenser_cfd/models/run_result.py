@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 
 from condenser_cfd.case import Case
 from condenser_cfd.errors import ToolError
-from condenser_cfd.loading import load_case
+from condenser_cfd.loading import load_saved
 from condenser_cfd.models.catalogue import model_named, model_saved_in
 from condenser_cfd.models.result import CfdResult
 from condenser_cfd.reduced.rating import Rating
@@ -77,7 +77,7 @@ class RunResult(Displayed):
         """Raises ValueError, KeyError or TypeError if it is damaged."""
         if saved["reduced"] is None and not model_saved_in(folder, saved["model"]).solves_air:
             raise TypeError("reduced has no value")
-        return restored(cls, saved, cfd=restore_cfd(folder, saved), case=load_case(saved["case"]))
+        return restored(cls, saved, cfd=restore_cfd(folder, saved), case=load_saved(saved["case"]))
 
 
 class RunFailed(ToolError):

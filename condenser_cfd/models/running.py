@@ -11,12 +11,12 @@ from typing import Any
 
 from condenser_cfd.case import Case
 from condenser_cfd.case.reader import Source
+from condenser_cfd.case.schema import AirSide
 from condenser_cfd.errors import DiskFull, InputError, ToolError
 from condenser_cfd.files import to_json, write_text
 from condenser_cfd.foam.runner import TIME_FOLDER
-from condenser_cfd.loading import as_case
 from condenser_cfd.models import solving
-from condenser_cfd.models.catalogue import LABEL, model_named, model_of_case
+from condenser_cfd.models.catalogue import LABEL, case_for, model_named, model_of_case
 from condenser_cfd.models.convert import MSH, build_mesh
 from condenser_cfd.models.job import Job, Plan, Progress
 from condenser_cfd.models.model import AirModel, Model, installed_keys
@@ -94,6 +94,8 @@ def validate(
 
 def _planner(case: Case, model: Model) -> tuple[Solution | InputError, Callable[[float], Plan]]:
     try:
+        if isinstance(case, AirSide):
+            raise case.error("coolant", "its section is missing or cannot be used. `condenser check` says why.")
         solution = solve(_even(case))
     except InputError as error:
         if not isinstance(model, AirModel):
@@ -147,7 +149,7 @@ def mesh(
     """Write a model's mesh to `out` for Gmsh, OpenFOAM and VTK, and check it."""
     from condenser_cfd.meshing.export import write_vtu
 
-    case = as_case(case)
+    case = case_for(model, case)
     folder = Path(out)
     if (folder / RESULT).exists() or _holds_a_resumable_run(folder):
         raise InputError(f"{folder}: holds a run, which a mesh would replace. Choose another folder.")
@@ -190,7 +192,7 @@ def run(
             f"{options('resume', 'prepare_only')}: a run that is resumed is already prepared. Leave one out."
         )
     return execute(
-        as_case(case),
+        case_for(model, case),
         Path(out),
         model=model,
         refine=refine,

@@ -8,8 +8,7 @@ from typing import Any
 from condenser_cfd.case import Case
 from condenser_cfd.case.reader import Source
 from condenser_cfd.errors import InputError
-from condenser_cfd.loading import as_case
-from condenser_cfd.models.catalogue import REDUCED, model_named
+from condenser_cfd.models.catalogue import REDUCED, case_for, model_named
 from condenser_cfd.models.model import AirModel
 from condenser_cfd.models.result import CfdResult
 from condenser_cfd.options import option, options
@@ -85,7 +84,7 @@ def converge(
     The runs are a sweep, so a repeat resumes. `wanted` is the uncertainty, as a fraction, to find a cell count for.
     `formal_order` replaces the model's, for templates with other schemes.
     """
-    case = as_case(case)
+    case = case_for(model, case)
     if model == REDUCED:
         raise InputError(
             f"{option('model')}: a mesh study needs a CFD model. For the 1-D model, sweep reduced.segments."

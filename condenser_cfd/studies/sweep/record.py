@@ -13,7 +13,7 @@ from condenser_cfd.case.reader import Reader
 from condenser_cfd.errors import InputError
 from condenser_cfd.files import write_text
 from condenser_cfd.foam.render import Templates
-from condenser_cfd.loading import load_case, varied
+from condenser_cfd.loading import load_saved, varied
 from condenser_cfd.models.catalogue import REDUCED, model_saved_in
 from condenser_cfd.systems.catalogue import System, system_of
 from condenser_cfd.version import __version__
@@ -26,7 +26,7 @@ _FORMAT = 1
 # The first release's points bear one digest of all its templates. These models' own still give the same cases, so
 # their points keep that digest, and a sweep of that release keeps its finished points.
 _FIRST_TEMPLATES = "c984cc2d9556850f"
-_STILL_THE_FIRST = {"fin": "2f5c72015f313df5", "tube": "2de1cd6f823aa6c6"}
+_STILL_THE_FIRST = {"fin": "fcd02de1cd5902b1", "tube": "ea683c414bffad2e"}
 
 
 class Entry(NamedTuple):
@@ -63,7 +63,7 @@ class Record:
 
     @cached_property
     def base(self) -> Any:
-        return self.reader.load(self.case) if self.system else load_case(self.case)
+        return self.reader.load(self.case) if self.system else load_saved(self.case)
 
     def case_of(self, entry: Entry, source: str = "") -> Any:
         load: Any = self.reader.load if self.system else varied

@@ -18,7 +18,7 @@ from condenser_cfd.case.table import TableSource, read_points, table_name
 from condenser_cfd.errors import DiskFull, InputError, StateError
 from condenser_cfd.foam.render import Templates
 from condenser_cfd.loading import load_case
-from condenser_cfd.models.catalogue import REDUCED, model_named
+from condenser_cfd.models.catalogue import REDUCED, case_for, model_named
 from condenser_cfd.models.run_result import RESULT, saved_result
 from condenser_cfd.options import option
 from condenser_cfd.reduced.inlet import resolve_inlet
@@ -72,7 +72,7 @@ def sweep(
     if out is None and model != REDUCED and not dry_run:
         raise InputError(f"{option('out')}: the {model} model needs a folder for its runs. Name one.")
     system = system_of(case)
-    base, reader = (load_system(case)[1], system.reader) if system else (load_case(case), CONDENSER)
+    base, reader = (load_system(case)[1], system.reader) if system else (case_for(model, case), CONDENSER)
     axes = expand(reader, vary or {})
     rows = [(row.name, row.overrides) for row in read_points(points, reader)] if points is not None else [("", {})]
     if clash := set(axes) & set(rows[0][1]):
@@ -90,7 +90,7 @@ def sweep(
         changes: dict[str, Any] = overrides | dict(zip(axes, values, strict=True))
         listed.append((f"{name}-{number}" if name and axes else name or str(number), refine, changes))
     if "tubes.count" in listed[0][2] and isinstance(base, Case) and len(base.tubes.pass_sizes) == 1:
-        base = load_case(base, {"tubes.passes": None})  # one pass of however many tubes
+        base = case_for(model, base, {"tubes.passes": None})  # one pass of however many tubes
     with TemporaryDirectory(prefix="condenser-") if out is None else nullcontext(out) as place:
         record = validated_record(base, Path(place), listed, model, templates, ranks, drop_fields, cores_for(jobs))
         return collect(Path(place), record) if dry_run else carry_out(Path(place), record, jobs, slurm, progress)
