@@ -29,8 +29,8 @@ for name, changes, refine in (*WATER, *GAS):
     cfd, reduced = timed.result["cfd"], timed.result["reduced"]
     heat, pressure = (cfd[key] / reduced[key] - 1 for key in ("heat_W", "tube_pressure_drop_Pa"))
     print(
-        f"| {name} | {', '.join(changes)}, refine {refine} | {cfd['passes'][0]['reynolds']:.0f} | {cfd['passes'][0]['flow_model']} "
-        f"| {cfd['heat_W']:.0f} | {heat:+.2%} | {pressure:+.1%} | {cfd['energy_imbalance']:.3%} "
-        f"| {timed.seconds:.0f} |".replace("%", " %"),
+        f"| {name} | {', '.join(changes)}, refine {refine} | {cfd['passes'][0]['reynolds']:.0f} "
+        f"| {cfd['passes'][0]['flow_model']} | {cfd['heat_W']:.0f} | {heat:+.2%} | {pressure:+.1%} "
+        f"| {cfd['energy_imbalance']:.3%} | {timed.seconds:.0f} |".replace("%", " %"),
         flush=True,
     )

@@ -1,6 +1,6 @@
 """Load a condenser's case, with what `case/` cannot derive, as it needs the fluids' properties."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
@@ -52,11 +52,28 @@ def load_case(source: Source, overrides: Mapping[str, object] | None = None) -> 
 
 
 def load_air_side(source: Source, overrides: Mapping[str, object] | None = None) -> Case:
-    """The whole case, or else what is left without its coolant. A key that is unknown is still refused."""
-    with suppress(InputError):
+    """The whole case, or else what is left without its coolant. Any other fault, and an unknown key, is refused."""
+    if isinstance(source, AirSide) and not overrides:
+        return source
+    try:
         return load_case(source, overrides)
-    kept = {name: value for name, value in (overrides or {}).items() if name.strip().lower() not in _NO_COOLANT}
-    return _with_air_speed(AIR_SIDE.load(source, kept | _NO_COOLANT))
+    except InputError as error:
+        fault = error
+    place, own = as_written(source)
+    refuse_systems(place, own)
+    changes = {name.strip().lower(): value for name, value in (overrides or {}).items()}
+    case = _with_air_speed(AIR_SIDE.load(source, changes | _NO_COOLANT))
+    if case.air.source == "corrected":
+        reference_case(case)
+    assert isinstance(case, AirSide)
+    if not coolant_keys([*own, *changes]):
+        return case
+    return replace(case, fault=" ".join(line.removeprefix(f"{place}: ") for line in str(fault).splitlines()))
+
+
+def coolant_keys(keys: Iterable[str]) -> list[str]:
+    """Those of `keys` that an `AirSide` lacks."""
+    return [key for key in keys if key in _NO_COOLANT]
 
 
 def load_saved(values: Mapping[str, Any]) -> Case:
@@ -72,7 +89,7 @@ def reference_case(case: Case) -> Case:
     """With its [reference_fin] in place of its fins, in air at the same speed."""
     given = {f"fins.{name}": value for name, value in vars(case.reference_fin).items() if value is not None}
     changes = given | {"air.velocity": case.air.velocity, "air.source": "correlation"}
-    return load_case(case.relabelled(f"{case.source}, with [reference_fin] as its [fins]"), changes)
+    return varied(case.relabelled(f"{case.source}, with [reference_fin] as its [fins]"), changes)
 
 
 def liquid_density(case: Case) -> float:

@@ -111,10 +111,10 @@ def _settles_at(drops):
 @given(st.floats(12, 30), st.floats(0, 7))
 def test_a_pressure_drop_that_keeps_swinging_never_settles(period, phase):
     """A swing of 2 % either way, once the start has died down. At each crest, three readings lie within 1 %."""
-    count = np.arange(400)
-    start = 3000 * 1.1 ** np.maximum(100 - count, 0)
+    count = np.arange(100)
+    start = 3000 * 1.1 ** np.maximum(55 - count, 0)
     assert _settles_at(start * (1 + 0.02 * np.sin(2 * np.pi * count / period + phase))) is None
-    assert 100 < _settles_at(start) <= 126
+    assert 55 < _settles_at(start) <= 70
 
 
 def test_a_tube_that_runs_backwards_is_named(tmp_path):

@@ -146,13 +146,15 @@ def test_a_case_without_a_coolant_gives_the_same_fin(cli, tmp_path):
     whole = run(ENEA, tmp_path / "whole", model="fin", refine=0.5)
     assert (status, bare["reduced"], "coolant" in bare["case"]) == (0, None, False)
     assert bare["cfd"]["air_conductance_W_per_K"] == whole.cfd["air_conductance_W_per_K"]
-    assert "`condenser check` says why" in bare["warnings"][-1] and cli("report", out)[0] == 0
+    assert "has no [coolant]" in bare["warnings"][-1] and cli("report", out)[0] == 0
 
 
 def test_fins_are_swept_without_a_coolant(cli, tmp_path):
     words = "--model", "fin", "--refine", 0.5, "--vary", "air.velocity=2,4", "--out", tmp_path / "sweep", "--json"
     status, swept, _ = cli("sweep", _without_coolant(tmp_path), *words)
     assert (status, swept["counts"]["converged"]) == (0, 2) and cli("report", tmp_path / "sweep")[0] == 0
+    status, _, error = cli("sweep", tmp_path / "fin.toml", *words, "--vary", "coolant.mass_flow=1,2 L/min")
+    assert status == 2 and "coolant.mass_flow: to vary this, give the case a sound [coolant]" in error
 
 
 def test_only_the_fin_model_passes_over_a_faulty_coolant(cli, tmp_path):
@@ -160,7 +162,13 @@ def test_only_the_fin_model_passes_over_a_faulty_coolant(cli, tmp_path):
     above_critical = "coolant.saturation_temperature=150 degC"
     status, _, error = cli(*words, above_critical)
     assert status == 2 and "does not condense" in error
-    assert cli(*words, above_critical, "--model", "fin")[0] == 0
+    status, result, _ = cli(*words, above_critical, "--model", "fin", "--json")
+    assert status == 0 and "coolant.saturation_temperature: R134a does not condense" in result["warnings"][-1]
+    corrected = sets({"air.source": "corrected", "reference_fin.thickness": "5 mm"})
+    status, _, error = cli(*words, above_critical, *corrected, "--model", "fin")
+    assert status == 2 and "[reference_fin]" in error
+    status, _, error = cli("run", ROOT / "cases" / "loop-rover.toml", "--model", "fin", "--out", tmp_path / "loop")
+    assert status == 2 and "Use `condenser loop`" in error
     for mistake in ("coolant.fluud=R32", "fins.height=-1"):
         status, _, error = cli(*words, above_critical, "--set", mistake, "--model", "fin")
         assert status == 2 and mistake.partition("=")[0] in error and "condense " not in error

@@ -440,3 +440,7 @@ class AirSide(Case):
     """The hardware and the air alone. Only a model that needs no coolant is given one."""
 
     coolant: Coolant | None = None  # type: ignore[assignment]
+    fault: str = field(default="the case has no [coolant] that can be used.", compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in super().to_dict().items() if name != "fault"}

@@ -79,7 +79,7 @@ def agree(first: Reading, other: Reading) -> bool:
 
 
 def growing_window(history: Sequence[Reading]) -> int:
-    """The last fifth of a run, for a flow that may swing: it then cannot pass in the lull at a crest."""
+    """The last fifth of a run. The longer a flow has swung, the less can it pass in the lull at a crest."""
     return max(_WINDOW, len(history) // 5)
 
 

@@ -95,7 +95,7 @@ def validate(
 def _planner(case: Case, model: Model) -> tuple[Solution | InputError, Callable[[float], Plan]]:
     try:
         if isinstance(case, AirSide):
-            raise case.error("coolant", "its section is missing or cannot be used. `condenser check` says why.")
+            raise case.error("coolant", case.fault)
         solution = solve(_even(case))
     except InputError as error:
         if not isinstance(model, AirModel):

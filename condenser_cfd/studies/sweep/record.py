@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 
 FILE = "sweep.json"
 _FORMAT = 1
-# The first release's points bear one digest of all its templates. These models' own still give the same cases, so
-# their points keep that digest, and a sweep of that release keeps its finished points.
+# The first release's points bear one digest of all its templates. These models' own still give the same results,
+# so their points keep that digest, and a sweep of that release keeps its finished points.
 _FIRST_TEMPLATES = "c984cc2d9556850f"
 _STILL_THE_FIRST = {"fin": "fcd02de1cd5902b1", "tube": "ea683c414bffad2e"}
 

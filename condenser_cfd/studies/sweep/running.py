@@ -13,11 +13,11 @@ from condenser_cfd.case import Case
 from condenser_cfd.case.grids import MAX_POINTS, expand
 from condenser_cfd.case.load import CONDENSER
 from condenser_cfd.case.reader import Source
-from condenser_cfd.case.schema import Document
+from condenser_cfd.case.schema import AirSide, Document
 from condenser_cfd.case.table import TableSource, read_points, table_name
 from condenser_cfd.errors import DiskFull, InputError, StateError
 from condenser_cfd.foam.render import Templates
-from condenser_cfd.loading import load_case
+from condenser_cfd.loading import coolant_keys, load_case
 from condenser_cfd.models.catalogue import REDUCED, case_for, model_named
 from condenser_cfd.models.run_result import RESULT, saved_result
 from condenser_cfd.options import option
@@ -89,6 +89,8 @@ def sweep(
     for (name, overrides), (number, values) in itertools.product(rows, enumerate(grid, 1)):
         changes: dict[str, Any] = overrides | dict(zip(axes, values, strict=True))
         listed.append((f"{name}-{number}" if name and axes else name or str(number), refine, changes))
+    if isinstance(base, AirSide) and (lacking := coolant_keys(listed[0][2])):
+        raise base.error(lacking[0], f"to vary this, give the case a sound [coolant]. At present: {base.fault}")
     if "tubes.count" in listed[0][2] and isinstance(base, Case) and len(base.tubes.pass_sizes) == 1:
         base = case_for(model, base, {"tubes.passes": None})  # one pass of however many tubes
     with TemporaryDirectory(prefix="condenser-") if out is None else nullcontext(out) as place:
