@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from scipy.optimize import curve_fit
 
 from condenser_cfd import InputError, gci
+from condenser_cfd.studies.richardson import gci_of_spacings
 
 CLOSE = (129, 100, 50), (258, 129, 100), (172, 131, 100)
 
@@ -227,3 +228,9 @@ def test_the_order_flag(cli, tmp_path):
     words = ("gci", tmp_path / "t.csv", "--dimensions", 1, "--json")
     assert [cli(*words, *order)[1]["uncertainty"] for order in ((), ("--order", 1))] == pytest.approx([1.25, 9])
     assert "--order: -1 is not" in cli(*words, "--order=-1")[2]
+
+
+def test_spacings_give_the_order_of_a_known_error():
+    spacings = [0.4, 0.1, 0.25]
+    found = gci_of_spacings(spacings, [3 + size**2 for size in spacings])
+    assert (found.order, found.extrapolated) == pytest.approx((2, 3), rel=1e-4)

@@ -115,3 +115,9 @@ def test_more_steps_than_there_was_room_for(monkeypatch):
     usual = rate(enea(M13))
     monkeypatch.setattr(marcher, "_USUAL_STEPS", 1)
     assert rate(enea(M13)) == usual
+
+
+def test_vapour_that_outlasts_its_tube_condenses_along_all_of_it():
+    (only,) = solve(enea(M13 | {"coolant.mass_flow": 0.03})).passes
+    assert only.outlet.phase == "two-phase"
+    assert only.condensing_length == pytest.approx(0.33)
