@@ -43,6 +43,7 @@ TESTS = {
     "reduced/[fu]*.py": ("installed", "network"),
     "reduced/receiver.py": ("installed",),
     "reduced/across.py": ("charts",),
+    "reduced/drawing.py": ("drawing",),
     "reduced/inlet.py": ("trade_input", "cautions", "case", "properties", "reduced", "installed"),
     "reduced/*.py": _ONE_D,
 }

@@ -9,6 +9,7 @@ from conftest import ROOT, enea
 from condenser_cfd import check, load_case, profile, rate
 from condenser_cfd.reduced.across import tube_chart, tube_columns
 from condenser_cfd.reduced.profile import profile_chart
+from condenser_cfd.reduced.rating import FIGURES
 
 CAR = ROOT / "cases" / "car-r134a.toml"
 
@@ -66,3 +67,8 @@ def test_the_description_by_hand():
     )
     assert found.air_area_m2 == pytest.approx(2 * 0.6 / pitch * 2 * 0.016 * (39 * 0.008 + 38 * gap))
     assert found.mass_flux_kg_per_m2s == pytest.approx([0.045 / (n * 12 * width * 1.2e-3) for n in (15, 11, 7, 5)])
+
+
+def test_a_study_can_aim_at_the_numbers_of_a_rating_but_not_at_its_balance():
+    assert {"heat_W", "subcooling_K", "charge_kg"} <= set(FIGURES)
+    assert not {"energy_imbalance", "outlet_phase", "colburn_j"} & set(FIGURES)

@@ -234,3 +234,23 @@ def test_spacings_give_the_order_of_a_known_error():
     spacings = [0.4, 0.1, 0.25]
     found = gci_of_spacings(spacings, [3 + size**2 for size in spacings])
     assert (found.order, found.extrapolated) == pytest.approx((2, 3), rel=1e-4)
+    assert (found.spacings, found.cells) == ([0.1, 0.25, 0.4], [])
+
+
+def test_spacings_of_different_studies_are_refused():
+    assert gci_of_spacings([3e-6, 1e-3, 2], [1, 2, 2000]).convergence == "monotonic"
+    with pytest.raises(InputError, match="too far apart"):
+        gci_of_spacings([1e-6, 1e-3, 2], [1, 2, 2000])
+
+
+def test_only_the_three_finest_meshes_are_noted_as_close():
+    assert gci((400, 200, 100, 90), (1, 4, 16, 19.75), 1).notes == []
+
+
+@pytest.mark.parametrize("values", [(1, 4, 16, 64), (100, 100.1, 100.5, 90), (100, 100.1, 100.5, 110), (5, 6, 4, 9)])
+@pytest.mark.parametrize(("scale", "offset"), [(-1, 0), (1, -100.3), (1000, 7)])
+def test_a_change_of_unit_scales_the_bars(values, scale, offset):
+    cells = 800, 400, 200, 100
+    plain, other = gci(cells, values, 1), gci(cells, [scale * value + offset for value in values], 1, reference=offset)
+    assert other.uncertainties == pytest.approx([abs(scale) * bar for bar in plain.uncertainties], rel=1e-5)
+    assert (other.gci_fine, other.notes) == (pytest.approx(plain.gci_fine), plain.notes)
