@@ -60,11 +60,11 @@ def test_the_1d_balance_closes_where_the_last_vapour_goes():
     assert rate(enea(change | {"air.temperature": 303, "air.velocity": 0.571})).energy_imbalance < 1e-4
 
 
-@pytest.mark.parametrize(("share", "status"), [(1.004, "converged"), (1.006, "unconverged")])
+@pytest.mark.parametrize(("share", "status"), [(0.994, "unconverged"), (1.004, "converged"), (1.006, "unconverged")])
 def test_the_1d_balance_also_weighs_the_air(spoil, share, status):
     spoil(Face, "air_leaving", lambda air: 291.19 + share * (air - 291.19))
     result = rate(enea())
-    assert (result.status, result.energy_imbalance) == (status, pytest.approx(share - 1))
+    assert (result.status, result.energy_imbalance) == (status, pytest.approx(abs(share - 1)))
 
 
 def test_an_unsound_rating_is_unsound_wherever_it_goes(spoil, cli, tmp_path):
