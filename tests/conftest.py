@@ -33,6 +33,10 @@ def enea(overrides=None):
     return load_case(ENEA, overrides)
 
 
+def car(overrides=None):
+    return load_case(ROOT / "cases" / "car-r134a.toml", overrides)
+
+
 def sets(overrides):
     return [word for key, value in overrides.items() for word in ("--set", f"{key}={'' if value is None else value}")]
 

@@ -4,18 +4,14 @@ import math
 import re
 
 import pytest
-from conftest import M13, ROOT, enea
+from conftest import M13, car, enea
 
-from condenser_cfd import InputError, check, load_case, rate
+from condenser_cfd import InputError, check, rate
 from condenser_cfd.properties.backend import coolprop
 
 props = coolprop().PropsSI
 SHAH, CAVALLINI = ({"reduced.condensation": name} for name in ("shah", "cavallini"))
 SATURATED = {"coolant.temperature": None, "coolant.quality": 1}
-
-
-def car(change=None):
-    return load_case(ROOT / "cases" / "car-r134a.toml", change)
 
 
 def said(case):

@@ -2,18 +2,14 @@
 
 import numpy as np
 import pytest
-from conftest import ROOT, enea
+from conftest import car, enea
 
-from condenser_cfd import load_case, rate
+from condenser_cfd import rate
 from condenser_cfd.properties.backend import coolprop
 from condenser_cfd.reduced.drawing import drawing_of
 from condenser_cfd.reduced.solution import solve
 
 props = coolprop().PropsSI
-
-
-def car(changes=None):
-    return load_case(ROOT / "cases" / "car-r134a.toml", changes)
 
 
 def test_a_liquid_is_drawn_on_its_exponential_and_without_a_dome():

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import numpy as np
 import openpyxl
 import pytest
-from conftest import ENEA, M13, ROOT, enea
+from conftest import ENEA, M13, ROOT, car, enea
 from scipy.optimize import brentq
 
 from condenser_cfd import InputError, check, compare, load_case, loop, profile, rate, run, size, sweep
@@ -27,10 +27,6 @@ EVEN = {"reduced.distribution": "even", "reduced.segments": 8}
 # Its wall stays at one temperature, so that each piece of the face works for itself.
 BATH = {"coolant.mass_flow": 0.3, "coolant.temperature": None, "coolant.quality": 0.9, "tubes.passes": None}
 BATH |= {"coolant.liquid_conductivity": 100, "tubes.conductivity": 5000, "tubes.height": "4 mm", "tubes.count": 40}
-
-
-def car(changes=None):
-    return load_case(CASES / "car-r134a.toml", changes)
 
 
 @pytest.mark.parametrize("more", [{}, {"fan.count": 2, "fan.efficiency": "40 %"}, {"air.profile": [[1, 0.2]]} | EVEN])

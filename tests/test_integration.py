@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from conftest import M13, ROOT, enea
+from conftest import M13, car, enea
 from fluids.two_phase import Kim_Mudawar
 from fluids.two_phase_voidage import Zivi
 from integration import air_side, integrate
@@ -14,10 +14,6 @@ from condenser_cfd.properties.backend import coolprop
 
 props = coolprop().PropsSI
 NO_HEADERS = {f"headers.{key}": None for key in ("outer_diameter", "wall", "nozzle_diameter")}
-
-
-def car(change=None):
-    return load_case(ROOT / "cases" / "car-r134a.toml", change)
 
 
 def test_two_phase_pressure_drop_and_charge():

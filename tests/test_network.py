@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from conftest import M13, ROOT, enea
+from conftest import M13, ROOT, car, enea
 from fluids.friction import friction_factor
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -25,10 +25,6 @@ NETWORK, FLAT = {"reduced.distribution": "network"}, {"reduced.gravity": 0}
 WIDE, LEVEL = {"headers.outer_diameter": "300 mm"}, {"air.profile": [[2, 2], [2, 2]]}
 EVEN = {"reduced.distribution": "even", "reduced.segments": 8}
 ISOTHERMAL = {"coolant.temperature": 291.19, "coolant.pressure": "40 bar", "reduced.segments": 4}
-
-
-def car(changes=None):
-    return load_case(ROOT / "cases" / "car-r134a.toml", changes)
 
 
 def said(rating):

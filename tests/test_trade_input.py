@@ -4,7 +4,7 @@ import math
 import re
 
 import pytest
-from conftest import ROOT, enea
+from conftest import ROOT, car, enea
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -45,10 +45,6 @@ SPELLINGS = [
     ("air.temperature", "300 Kelvin", 300),
     ("air.relative_humidity", "40 % RH", 0.4),
 ]
-
-
-def car(changes=None):
-    return load_case(CAR, changes)
 
 
 def held(case, key):
