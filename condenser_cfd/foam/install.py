@@ -12,8 +12,10 @@ from pathlib import Path
 from condenser_cfd.errors import ToolError
 from condenser_cfd.options import option
 
-TESTED_VERSION = 1912
-HOW_TO_INSTALL = "sudo apt-get install openfoam"
+DEBIAN_VERSION = 1912
+TESTED_VERSION = DEBIAN_VERSION
+HOW_TO_INSTALL_DEBIANS = "sudo apt-get install openfoam"
+HOW_TO_INSTALL = HOW_TO_INSTALL_DEBIANS
 _PROBE = "checkMesh"
 _SOURCED = ("WM_", "FOAM_", "MPI_", "OPAL_PREFIX", "LD_LIBRARY_PATH")
 _PACKAGED = ("usr/lib/openfoam/openfoam*", "opt/OpenFOAM*", "opt/openfoam*")
