@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from condenser_cfd.case import Case
     from condenser_cfd.examples import init
     from condenser_cfd.health import doctor
+    from condenser_cfd.installing import setup
     from condenser_cfd.loading import load_case
     from condenser_cfd.models.export import export
     from condenser_cfd.models.run_result import RunResult
@@ -62,6 +63,7 @@ __all__ = [
     "read_fields",
     "report",
     "run",
+    "setup",
     "size",
     "status",
     "sweep",
@@ -75,6 +77,7 @@ _HOMES = {
     "loading": ("load_case",),
     "examples": ("init",),
     "health": ("doctor",),
+    "installing": ("setup",),
     "models.export": ("export",),
     "models.running": ("mesh", "run"),
     "models.run_result": ("RunResult",),

@@ -1,22 +1,23 @@
-"""Atomic writes, and the folders of shipped and cached data."""
+"""Atomic writes, and the folders of shipped, installed and cached data."""
 
 import errno
+import fcntl
 import json
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from condenser_cfd.errors import DiskFull
+from condenser_cfd.errors import DiskFull, ToolError
 
 _PROBE, _LEAST_ROOM = bytes(1 << 16), 2e6
 
 
 def shipped(name: str) -> Path:
-    """The folder `templates` or `cases`: inside an installed wheel, or at the top of a checkout."""
+    """The folder `templates`, `cases` or `solver`: inside an installed wheel, or at the top of a checkout."""
     package = Path(__file__).resolve().parent
     installed = package / "shipped" / name
     return installed if installed.is_dir() else package.parent / name
@@ -25,6 +26,53 @@ def shipped(name: str) -> Path:
 def cache_folder() -> Path:
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     return Path(os.environ.get("CONDENSER_CACHE") or Path(home) / "condenser-cfd")
+
+
+def data_folders() -> tuple[Path, Path]:
+    """Return the folders that may hold installed programs: the user's data folder, and then the cache."""
+    home = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")  # noqa: PTH111
+    preferred = Path(os.environ.get("CONDENSER_DATA") or Path(home) / "condenser-cfd")
+    return preferred.absolute(), cache_folder().absolute()
+
+
+def find_data(name: str) -> Path | None:
+    """Return the file at this relative path in the first data folder that has it, or None."""
+    for folder in data_folders():
+        if os.path.isfile(folder / name):  # noqa: PTH113 (Path.is_file raises in a folder that may not be read)
+            return folder / name
+    return None
+
+
+def writable_data_folder() -> Path:
+    """Return the first data folder that can be written, and create it if it is missing."""
+    for folder in data_folders():
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            require_room(folder)
+        except DiskFull:
+            raise
+        except OSError:
+            continue
+        return folder
+    data, cache = data_folders()
+    raise ToolError(f"Neither {data} nor {cache} can be written. Set CONDENSER_DATA to a folder of your own.")
+
+
+@contextmanager
+def exclusive_lock(path: Path, on_wait: Callable[[], None]) -> Iterator[None]:
+    """Hold the lock file `path` for the block. If another process has it, call `on_wait` and wait for it."""
+    with path.open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            on_wait()
+            fcntl.flock(lock, fcntl.LOCK_EX)
+        except OSError as error:
+            raise ToolError(
+                f"{path.parent}: this file system cannot lock files ({error.strerror}). "
+                "Set CONDENSER_DATA to a folder on one that has flock."
+            ) from None
+        yield
 
 
 @contextmanager

@@ -16,6 +16,7 @@ from condenser_cfd.results.units import SYSTEMS, shown_in
 from condenser_cfd.version import __version__
 
 _COMMANDS = (
+    "setup",
     "doctor",
     "init",
     "check",

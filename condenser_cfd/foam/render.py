@@ -1,6 +1,7 @@
 """Turn a set of Jinja templates into the files of an OpenFOAM case."""
 
 import copy
+import shlex
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,7 +14,7 @@ from jinja2 import meta
 from condenser_cfd.case.values import suggestion
 from condenser_cfd.errors import InputError
 from condenser_cfd.files import shipped, write_text
-from condenser_cfd.foam.install import TESTED_VERSION
+from condenser_cfd.foam.install import DEBIAN_VERSION, OpenFoam
 
 
 def _field(values: Any) -> str:
@@ -30,13 +31,18 @@ def _coefficients(polynomial: Any) -> str:
     return "(" + " ".join(repr(float(c)) for c in [*polynomial.coef, *[0] * 8][:8]) + ")"
 
 
+def _shell_word(value: object) -> str:
+    """Quote a path or other value, so that a shell reads it as one literal word."""
+    return shlex.quote(str(value))
+
+
 class Templates:
     """The shipped templates, under any files with the same relative path in the user's folder."""
 
     def __init__(self, overrides: Path | None = None, ranks: int = 1, added: Path | None = None) -> None:
         """`added` holds those of a model from outside this package, laid out in the same way."""
         self._overrides, self._folders = overrides, [*filter(None, [added]), shipped("templates")]
-        self._release = TESTED_VERSION
+        self._foam: OpenFoam | None = None
         if overrides is not None:
             self._check(overrides)
             self._folders.insert(0, overrides)
@@ -48,16 +54,16 @@ class Templates:
             keep_trailing_newline=True,
         )
         self._jinja.globals["ranks"] = ranks
-        self._jinja.filters.update(field=_field, coefficients=_coefficients)
+        self._jinja.filters.update(field=_field, coefficients=_coefficients, shell=_shell_word)
         if overrides is not None:
             for name in _files(overrides):
                 with self._blaming(name, {}):
                     self._jinja.get_template(name)
 
-    def written_for(self, release: int) -> "Templates":
-        """The same, to be rendered for this release of OpenFOAM."""
+    def written_for(self, foam: OpenFoam) -> "Templates":
+        """Return the same templates, to be rendered for this build of OpenFOAM."""
         other = copy.copy(self)
-        other._release = release
+        other._foam = foam
         return other
 
     def names(self, model: str) -> list[str]:
@@ -85,10 +91,11 @@ class Templates:
     def render(self, model: str, names: Iterable[str], values: Mapping[str, Any], case: Path, time: str = "0") -> None:
         """Fields go to the folder of `time`. A template that renders to nothing, such as a turbulence field in
         laminar flow, makes no file."""
+        release = self._foam.version if self._foam else DEBIAN_VERSION
         for name in names:
             with self._blaming(f"{model}/{name}", values):
                 template = self._jinja.get_template(f"{model}/{name}")
-                text = template.render(values, object=Path(name).name, release=self._release)
+                text = template.render(values, object=Path(name).name, release=release, openfoam=self._foam)
             if text.strip():
                 path = case / (time + name[1:] if name.startswith("0/") else name)
                 write_text(path, text)

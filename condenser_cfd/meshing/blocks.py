@@ -11,6 +11,7 @@ import numpy as np
 
 from condenser_cfd.errors import DiskFull, ToolError
 from condenser_cfd.files import replacing, require_room
+from condenser_cfd.libraries import import_gmsh
 
 Point = tuple[float, float]  # (x, y)
 
@@ -79,10 +80,7 @@ class Extrusion:
 @contextmanager
 def gmsh_session() -> Iterator[Any]:
     """Gmsh, quiet and on one thread. It is not thread-safe: mesh in parallel with processes."""
-    try:
-        import gmsh
-    except (ImportError, OSError) as error:
-        raise ToolError(f"Gmsh does not load ({error}). `condenser doctor` says how to mend it.") from None
+    gmsh = import_gmsh()
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
         for option, value in {"General.Terminal": 0, "General.NumThreads": 1, "Mesh.MshFileVersion": 2.2}.items():

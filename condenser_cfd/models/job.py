@@ -57,7 +57,7 @@ class Job:
     clock: Stopwatch = field(default_factory=Stopwatch)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "templates", self.templates.written_for(self.foam.version))
+        object.__setattr__(self, "templates", self.templates.written_for(self.foam))
 
 
 @dataclass(frozen=True)

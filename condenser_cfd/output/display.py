@@ -1,10 +1,10 @@
 """Make sure that VTK has something to draw on: without it, VTK crashes rather than raises."""
 
-import ctypes.util
 import os
 import sys
 
 from condenser_cfd.errors import ToolError
+from condenser_cfd.libraries import HOW_TO_INSTALL_OSMESA, load_osmesa
 from condenser_cfd.options import option
 
 
@@ -13,7 +13,7 @@ def prepare_display(off_screen: bool) -> None:
         return
     if not off_screen:
         raise ToolError(f"There is no display to open a window on. Add {option('off_screen')}, or run under xvfb-run.")
-    if ctypes.util.find_library("OSMesa"):
+    if load_osmesa():
         os.environ.setdefault("VTK_DEFAULT_OPENGL_WINDOW", "vtkOSOpenGLRenderWindow")
     elif not os.environ.get("DISPLAY"):
-        raise ToolError("Drawing without a display needs OSMesa. Install it with: sudo apt-get install libosmesa6")
+        raise ToolError(f"Drawing without a display needs OSMesa. Install it with: {HOW_TO_INSTALL_OSMESA}")
