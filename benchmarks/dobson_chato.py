@@ -1,4 +1,4 @@
-"""The vof model's coefficient against Dobson and Chato's measurements, on the default mesh. Prints a Markdown table.
+"""The transient vof route against Dobson and Chato's coefficients, on the default mesh. Prints a Markdown table.
 
 One tube condenses from a quality of 0.95 to about 0.1. It takes a few minutes.
 """
@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from condenser_cfd import load_case, run
-from condenser_cfd.models.vof.developed import developed
-from condenser_cfd.models.vof.phases import phases_at
+from condenser_cfd.models.vof.transient.developed import developed
+from condenser_cfd.models.vof.transient.phases import phases_at
 from condenser_cfd.properties.fluid import fluid
 
 DIAMETER, MASS_FLUX, PRESSURE, SATURATION, LATENT_HEAT = 7.04e-3, 300.0, 8.87e5, 308.15, 168e3
@@ -33,7 +33,7 @@ case = {
     "air": {"temperature": SATURATION - COOLER, "velocity": 0, "conductance": OUTER * math.pi * DIAMETER * length},
 }
 with tempfile.TemporaryDirectory() as folder:
-    result = run(load_case(case), folder, model="vof")
+    result = run(load_case(case, {"vof.solver": "transient"}), folder, model="vof")
 assert result.cfd
 along = {name: np.array(values[::-1], dtype=float) for name, values in result.cfd["profile"].items()}
 found = np.interp(qualities, along["quality"], along["coefficient_W_per_m2K"], left=math.nan, right=math.nan)

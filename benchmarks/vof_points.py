@@ -1,4 +1,4 @@
-"""The vof model on the measured points and on variations of M13, each on one core. Prints a Markdown table.
+"""The transient vof route on the measured points and on variations of M13, each on one core. Prints a Markdown table.
 
 Usage: python benchmarks/vof_points.py [RUN ...]; all of them take a quarter of an hour.
 """
@@ -25,7 +25,7 @@ print("| run | status | outlet, degC | quality | heat against 1-D | length, mm |
 print("|---|---|---|---|---|---|---|---|---|---|---|")
 for name in sys.argv[1:] or RUNS:
     case, changes = RUNS[name]
-    settings = (word for change in changes for word in ("--set", change))
+    settings = (word for change in ("vof.solver=transient", *changes) for word in ("--set", change))
     with tempfile.TemporaryDirectory() as folder:
         path = str(CASES / "two-phase" / f"{case}.toml")
         refine = "0.5" if name.endswith("coarse") else "1"

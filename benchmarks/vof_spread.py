@@ -1,4 +1,4 @@
-"""The vof model against the 1-D model on 20 seeded condensers, two at a time. Prints a Markdown table.
+"""The transient vof route against the 1-D model on 20 seeded condensers, two at a time. Prints a Markdown table.
 
 Usage: python benchmarks/vof_spread.py [SEED]; it takes about a quarter of an hour.
 """
@@ -11,7 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 from condensers import condensers
 
-from condenser_cfd import Case, CondenserError, run
+from condenser_cfd import Case, CondenserError, load_case, run
 
 COMPARED = ("heat_W", "tube_pressure_drop_Pa", "charge_kg")
 
@@ -21,7 +21,7 @@ def solved(case: Case) -> tuple[str, list[float] | None]:
     begun = time.perf_counter()
     try:
         with tempfile.TemporaryDirectory() as folder:
-            result = run(case, folder, model="vof")
+            result = run(load_case(case, {"vof.solver": "transient"}), folder, model="vof")
     except CondenserError as error:
         return f"| {case.name} | failed: {' '.join(str(error).split())[:200]} |", None
     assert result.cfd

@@ -1,4 +1,4 @@
-"""Whole condensers in the vof model, each on one core, and what moves the car's answer. Prints a Markdown table.
+"""Whole condensers on the transient vof route, one core each, and what moves the car's answer, as a Markdown table.
 
 Usage: python benchmarks/vof_whole.py [RUN ...]; all of them take about a quarter of an hour.
 """
@@ -14,7 +14,7 @@ from timing import CASES, condenser
 
 from condenser_cfd import load_case, run
 from condenser_cfd.correlations import condensation
-from condenser_cfd.models.vof import phases
+from condenser_cfd.models.vof.transient import phases
 from condenser_cfd.reduced import march
 
 Found = tuple[dict[str, Any], str]  # a result, and its time and memory
@@ -23,7 +23,7 @@ Found = tuple[dict[str, Any], str]  # a result, and its time and memory
 def timed(name: str, *options: str) -> Found:
     with tempfile.TemporaryDirectory() as folder:
         words = ("run", str(CASES / f"{name}.toml"), *options, "--model", "vof", "--out", folder, "--quiet", "--json")
-        done = condenser(*words)
+        done = condenser(*words, "--set", "vof.solver=transient")
     return done.result, f"{done.seconds:.0f} | {done.megabytes:.0f}"
 
 
@@ -35,7 +35,8 @@ def altered(owner: object, name: str, factor: float) -> Found:
         patch.object(march.walk, "interpreted", True),
         tempfile.TemporaryDirectory() as folder,
     ):
-        return run(load_case(CASES / "car-r134a.toml"), folder, model="vof").to_dict(), "|"
+        case = load_case(CASES / "car-r134a.toml", {"vof.solver": "transient"})
+        return run(case, folder, model="vof").to_dict(), "|"
 
 
 RUNS: dict[str, Callable[[], Found]] = {

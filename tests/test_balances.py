@@ -9,7 +9,7 @@ from conftest import ENEA, M13, ROOT, SMALL, enea, override
 
 from condenser_cfd import boil, compare, heatpipe, loop, rate, run, sweep
 from condenser_cfd.circuit.air import Face
-from condenser_cfd.models.vof import averaging, solver
+from condenser_cfd.models.vof.transient import averaging, solver
 from condenser_cfd.reduced import march
 from condenser_cfd.systems import channel
 from condenser_cfd.systems.heatpipe import bank

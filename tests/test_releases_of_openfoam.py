@@ -1,22 +1,21 @@
-"""The trial of an untested OpenFOAM. Only v1912 can be run, so it is also run under the number of a later release."""
+"""The transient route's trial of an OpenFOAM. Debian's v1912 is also run under the numbers of later releases."""
 
 import json
 import os
-import shutil
 import sys
 
 import foamlib
 import pytest
-from conftest import ROOT, override
+from conftest import ROOT, TRANSIENT, override
 
 from condenser_cfd import ToolError, doctor, load_case, run
 from condenser_cfd.foam.install import debians_openfoam, find_openfoam
 from condenser_cfd.foam.process import failure
 from condenser_cfd.foam.render import Templates
 from condenser_cfd.models.job import Job
-from condenser_cfd.models.vof import trial
+from condenser_cfd.models.vof.transient import trial
 
-M13 = ROOT / "cases" / "two-phase" / "m13.toml"
+M13 = load_case(ROOT / "cases" / "two-phase" / "m13.toml", TRANSIENT)
 LIQUID = "vof/constant/thermophysicalProperties.liquid"
 
 
@@ -25,10 +24,10 @@ def relabel(tmp_path, monkeypatch):
     """Source the real OpenFOAM behind a help text that names another release."""
 
     def as_release(release):
-        real, probe = find_openfoam(), tmp_path / "bin" / "checkMesh"
+        real, probe = debians_openfoam(), tmp_path / "bin" / "checkMesh"
         probe.parent.mkdir()
         banner = f'[ "$1" != -help ] || exec echo "Using: OpenFOAM-v{release} ({release})"'
-        probe.write_text(f'#!/bin/sh\n{banner}\nexec {shutil.which("checkMesh")} "$@"\n')
+        probe.write_text(f'#!/bin/sh\n{banner}\nexec {real.which("checkMesh")} "$@"\n')
         probe.chmod(0o755)
         monkeypatch.setenv("PATH", f"{probe.parent}:{os.environ['PATH']}")
         monkeypatch.setenv("WM_PROJECT_DIR", real.environment["WM_PROJECT_DIR"])
@@ -51,7 +50,23 @@ def relabel(tmp_path, monkeypatch):
     ],
 )
 def test_the_trial_finds_a_wrong_latent_heat_or_sign(tmp_path, name, old, new, found):
-    assert found in trial.fault(Job(find_openfoam(), Templates(override(tmp_path, name, old, new))))
+    assert found in trial.fault(Job(debians_openfoam(), Templates(override(tmp_path, name, old, new))))
+
+
+def test_the_trial_tells_an_overshoot_from_a_wrong_latent_heat():
+    foam = find_openfoam()
+    assert foam.version == 2412, "This test needs conda-forge's build: run `condenser setup`."
+    assert "overshoots saturation" in trial.fault(Job(foam))
+
+
+def test_a_release_known_to_fail_is_not_tried(tmp_path, monkeypatch):
+    monkeypatch.setenv("CONDENSER_CACHE", str(tmp_path))
+    foam = trial.trusted(Templates())
+    assert (foam.version, foam.warnings) == (1912, ())
+    monkeypatch.setattr(trial, "debians_openfoam", lambda: None)
+    with pytest.raises(ToolError, match=r"v2412, the explicit latent heat overshoots.*apt-get install openfoam"):
+        trial.trusted(Templates())
+    assert not list(tmp_path.glob("openfoam-v*.json"))
 
 
 def test_a_release_that_passes_is_used_and_tried_once(relabel, tmp_path, monkeypatch):
@@ -78,7 +93,7 @@ def test_a_solver_that_gives_up_is_a_verdict_and_one_that_is_killed_is_none(tmp_
             raise failure("solver", status, tmp_path / "log")
 
         monkeypatch.setattr(trial, "_warmed_layer", layer)
-        return trial.fault(Job(find_openfoam()))
+        return trial.fault(Job(debians_openfoam()))
 
     (tmp_path / "log").write_text("mpirun exited with 1")
     assert ending(1).startswith("it stopped with")
@@ -120,7 +135,7 @@ def test_the_templates_of_later_releases_parse(relabel, tmp_path, monkeypatch, r
     relabel(release)
     monkeypatch.setattr(trial, "fault", lambda job: None)
     out = tmp_path / "run"
-    run(load_case(M13), out, model="vof", refine=0.5, prepare_only=True)
+    run(M13, out, model="vof", refine=0.5, prepare_only=True)
     files = [path for name in ("constant", "system") for path in (out / name).iterdir() if path.is_file()]
     read = {path.name: foamlib.FoamFile(path) for path in files}
     assert all(one.as_dict(include_header=True) for one in read.values())

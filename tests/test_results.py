@@ -11,7 +11,7 @@ from scipy.signal import lfilter
 
 from condenser_cfd import InputError, compare, converge, gci, load_case, run, size
 from condenser_cfd.case.results import nameable
-from condenser_cfd.models.vof.averaging import standard_error
+from condenser_cfd.models.vof.transient.averaging import standard_error
 from condenser_cfd.results.quantities import Quantity, declare, quantity
 
 
@@ -92,7 +92,7 @@ def test_the_noise_of_a_mean_is_its_standard_error(memory):
 
 
 def test_a_mesh_study_of_vof_takes_first_order_and_the_noise_of_means(tmp_path):
-    case = load_case(ROOT / "cases" / "car-r134a.toml", {"vof.pass_number": 2})
+    case = load_case(ROOT / "cases" / "car-r134a.toml", {"vof.pass_number": 2, "vof.solver": "transient"})
     study = converge(case, tmp_path, model="vof", refine=0.5, ratio=1.3, jobs=1)
     runs = [json.loads((tmp_path / level["folder"] / "result.json").read_text())["cfd"] for level in study.levels]
     assert (study.status, study.formal_order) == ("converged", 1)

@@ -1,4 +1,4 @@
-"""The closure of the vof model: alone, and in OpenFOAM against known answers."""
+"""The closure of the vof model's transient route: alone, and in OpenFOAM against known answers."""
 
 import numpy as np
 import pytest
@@ -7,27 +7,26 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from condenser_cfd import load_case
-from condenser_cfd.foam.install import find_openfoam
 from condenser_cfd.models.job import Job
-from condenser_cfd.models.vof import setup
-from condenser_cfd.models.vof.developed import developed
-from condenser_cfd.models.vof.phases import phases_at
-from condenser_cfd.models.vof.turbulence import Annulus
+from condenser_cfd.models.vof.transient import setup
+from condenser_cfd.models.vof.transient.developed import developed
+from condenser_cfd.models.vof.transient.phases import phases_at
+from condenser_cfd.models.vof.transient.turbulence import Annulus
 from condenser_cfd.properties.fluid import fluid
 from condenser_cfd.reduced.solution import solve
-from condenser_cfd.studies.verify.ports import verify_annular, verify_pipe
+from condenser_cfd.studies.verify.transient import openfoam, verify_annular, verify_pipe
 
 R134A = phases_at(fluid("R134a"), 8.87e5, 0, 1e3)  # at 35 degC
 RADIUS = 5e-4
 
 
 def test_turbulent_pipe_flow_in_openfoam(tmp_path):
-    found = verify_pipe(Job(find_openfoam()), tmp_path, (1.0,), (10_000,))
+    found = verify_pipe(Job(openfoam()), tmp_path, (1.0,), (10_000,))
     assert [one.passed for one in found] == [True, True]
 
 
 def test_laminar_core_annular_flow_in_openfoam(tmp_path):
-    found = verify_annular(Job(find_openfoam()), tmp_path, (1.0,))
+    found = verify_annular(Job(openfoam()), tmp_path, (1.0,))
     assert [one.converged and abs(one.error) < 0.05 for one in found] == [True] * 3
 
 

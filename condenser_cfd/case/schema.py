@@ -284,6 +284,7 @@ class Core:
 
 @dataclass(frozen=True, kw_only=True)
 class Vof:
+    solver: str | None = key(Choice(("steady", "transient")), None)
     section: str = key(Choice(("axisymmetric", "3d")), "axisymmetric")
     gravity: bool | None = key(Switch(), None)
     pass_number: int | None = key(Count(1, 300), None)

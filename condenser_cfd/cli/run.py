@@ -13,7 +13,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     common.add_case(parser)
     common.add_model(parser)
     parser.add_argument("--prepare-only", action="store_true", help="write the OpenFOAM case, and do not solve it")
-    parser.add_argument("--resume", action="store_true", help="continue the vof run in DIR from its last written time")
+    parser.add_argument("--resume", action="store_true", help="continue the vof run in DIR from what it last wrote")
 
 
 def execute(arguments: argparse.Namespace) -> bool:

@@ -8,7 +8,11 @@ from condenser_cfd.cli import common
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "name", nargs="?", metavar="NAME", help="duct, stefan, nusselt, drop, annular, pipe, plates or strip; else all"
+        "name",
+        nargs="?",
+        metavar="NAME",
+        help="duct, plates, strip, nusselt, annular, pipe, stefan, drop, nusselt-transient, annular-transient "
+        "or pipe-transient; else all",
     )
     parser.add_argument("--out", metavar="DIR", help="keep the OpenFOAM cases here")
 

@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--surface", action="store_true", help="show the outside, in place of a cut")
     add("--streamlines", action="store_true")
     add("--interface", action="store_true", help="where liquid meets vapour")
-    add("--time", type=float, help="the nearest written time is taken; the last by default")
+    add("--time", type=float, help="seconds, or a steady run's iteration; the nearest written, or the last")
     add(
         "--pass",
         dest="pass_number",
@@ -31,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--no-mirror", dest="mirror", action="store_false", help="show only the part that was solved")
     add("--stretch", type=float, metavar="F", help="across the flow; 1 draws true proportions")
     add("--screenshot", metavar="FILE.png", help="save a picture, and open no window")
-    add("--animation", metavar="FILE.gif", help="save a film of a run in time")
+    add("--animation", metavar="FILE.gif", help="save a film of a vof run's written times")
     add("--vtu", metavar="FILE.vtu", help="save the fields for ParaView")
     add("--line", metavar="X,Y,Z:X,Y,Z", help="sample along this line, in metres; write --line=-0.01,... if negative")
     add("--csv", metavar="FILE.csv", help="where to save the samples of --line")

@@ -85,8 +85,11 @@ def model_saved_in(folder: Path, name: str) -> "Model":
 
 
 def model_of_case(case: Path) -> "Model":
-    """For an OpenFOAM case that has no result: a run that is still going, or one pass of a run."""
-    for folder in (case, case.resolve().parent) if re.fullmatch(r"pass-\d+", case.resolve().name) else (case,):
+    """For an OpenFOAM case that has no result: a run that is still going, or one pass or tube of a run."""
+    folders = [case.resolve()]
+    while re.fullmatch(r"(pass|tube)-\d+", folders[-1].name):
+        folders.append(folders[-1].parent)
+    for folder in folders:
         try:
             name = str(json.loads((folder / LABEL).read_text(encoding="utf-8"))["model"])
         except (OSError, ValueError, KeyError, TypeError):

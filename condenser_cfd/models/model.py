@@ -1,16 +1,17 @@
 """A CFD model: all that the rest of the program knows of one."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from condenser_cfd.case import Case
 from condenser_cfd.foam.install import OpenFoam, find_openfoam
 from condenser_cfd.foam.render import Templates
-from condenser_cfd.models.job import Plan
+from condenser_cfd.models.job import Plan, Progress
 from condenser_cfd.models.presentation import Presentation
 from condenser_cfd.models.result import CfdResult
+from condenser_cfd.options import setting
 from condenser_cfd.reduced.solution import Solution
 
 TUBE_FACTORS = ("factors.condensation", "factors.two_phase_friction", "factors.turbulent_heat")
@@ -28,11 +29,21 @@ def installed_keys(case: Case) -> list[str]:
     return [key for key, value in used.items() if value]
 
 
+class RouteChoice(NamedTuple):
+    """One of a model's routes by name, and a warning if the case does not itself show why it was chosen."""
+
+    name: str = ""
+    warning: str | None = None
+
+
 class Model(ABC):
+    """A model with several solvers has a route for each: another `Model` of the same name, which plans and runs."""
+
     name: ClassVar[str]
     result: ClassVar[type[CfdResult]]
     presentation: ClassVar[Presentation[Any]] = Presentation()
     solves_air: ClassVar[bool] = False  # else it is given the air side
+    weighs_headers: ClassVar[bool] = False  # whether gravity acts on the coolant in them, as in the 1-D network
     honours: ClassVar[Sequence[str]] = ()  # of the keys that `installed_keys` names
     files: ClassVar[Sequence[str]] = ()  # what it writes at the top of a run's folder, beside an OpenFOAM case
     template_folder: ClassVar[Path | None] = None  # holds `name/...`, unless its templates are shipped
@@ -40,6 +51,36 @@ class Model(ABC):
     @abstractmethod
     def plan(self, solution: Solution, refine: float) -> Plan:
         """Raise `InputError` for a case that it cannot represent, and write nothing."""
+
+    def plan_case(self, case: Case, solution: Solution, refine: float) -> Plan:
+        """As `plan`, for a model that needs the case as it was given. The solution has even air and even flows."""
+        return self.plan(solution, refine)
+
+    @property
+    def template_set(self) -> str:
+        """The name of its folder among the templates."""
+        return self.name
+
+    @property
+    def routes(self) -> Mapping[str, "Model"]:
+        """Its routes by name, with the preferred one first."""
+        return {"": self}
+
+    def route(self, name: str) -> "Model":
+        """Return the route that a `RouteChoice` names."""
+        return self.routes[name]
+
+    def choose_routes(
+        self, cases: Sequence[Case], templates: Templates, begun: Sequence[Path] = ()
+    ) -> list[RouteChoice]:
+        """Return a route for each case of a run or a study. `begun` are the folders of runs that it continues."""
+        return [RouteChoice()] * len(cases)
+
+    def refusal(self, keys: Sequence[str]) -> str:
+        """Return the problem and the remedy for keys that it does not honour."""
+        return (
+            f"the {self.name} model cannot honour this. Leave it out, as with {setting(keys[0])}, or use the 1-D model."
+        )
 
     def dimensions(self, case: Case) -> int:
         """The number of directions in which `refine` adds cells."""
@@ -52,6 +93,10 @@ class Model(ABC):
     def openfoam(self, templates: Templates) -> OpenFoam:
         """The installation that it runs on. Raises `ToolError` if there is none that it can trust."""
         return find_openfoam()
+
+    def with_programs(self, foam: OpenFoam, progress: Progress) -> OpenFoam:
+        """Return the installation with any program of the model's own, which may first have to be compiled."""
+        return foam
 
     def templates(self, overrides: Path | None = None, ranks: int = 1) -> Templates:
         return Templates(overrides, ranks, self.template_folder)

@@ -51,6 +51,7 @@ class Look:
     known_fields: Mapping[str, ShownField] = field(default_factory=FIELDS.copy)
     interface: bool = False
     transient: bool = False  # its times are seconds, and not iterations
+    animated: bool = False  # its written iterations are worth stepping through, as seconds always are
     stacks_passes: bool = False  # else only one pass is shown
     height: int = 700  # pixels
     caption: str = ""
@@ -71,6 +72,10 @@ class Presentation(Generic[R]):
     look = Look()
     reference_name = "1-D"
     swept: tuple[str, str] = ("outlet_temperature_K", "heat_W")  # what a sweep prints and plots
+
+    def look_of(self, case: Path) -> Look:
+        """Return the look of the OpenFOAM case in a folder."""
+        return self.look
 
     def mirrors(self, case: Path, bounds: Array) -> Sequence[Mirror]:
         """For the OpenFOAM case in a folder; `bounds` are [axis, end]."""

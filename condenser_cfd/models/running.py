@@ -2,12 +2,12 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from condenser_cfd.case import Case
 from condenser_cfd.case.reader import Source
@@ -19,9 +19,9 @@ from condenser_cfd.models import solving
 from condenser_cfd.models.catalogue import LABEL, case_for, model_named, model_of_case
 from condenser_cfd.models.convert import MSH, build_mesh
 from condenser_cfd.models.job import Job, Plan, Progress
-from condenser_cfd.models.model import AirModel, Model, installed_keys
+from condenser_cfd.models.model import AirModel, Model, RouteChoice, installed_keys
 from condenser_cfd.models.run_result import FOLDER_FORMAT, RESULT, RunFailed, RunResult
-from condenser_cfd.options import option, options, setting
+from condenser_cfd.options import option, options
 from condenser_cfd.reduced.rating import summarise
 from condenser_cfd.reduced.solution import Solution, solve
 from condenser_cfd.results.forms import Displayed
@@ -32,7 +32,7 @@ from condenser_cfd.workspace import claim
 MAX_CELLS = 4_000_000
 _OUR_NAMES = (
     TIME_FOLDER,
-    r"(pass-|processor)\d+",
+    r"(pass-|tube-|processor)\d+",
     r"log\.\w+Foam(\.\d+)?|log\.(checkMesh|changeDictionary|splitMeshRegions|createPatch|topoSet|\w+Par).*",
 )
 _OUR_FILES = ("constant", "case.foam", MSH, "mesh.vtu", "mesh.json", RESULT, LABEL)
@@ -56,14 +56,40 @@ class MeshResult(Displayed):
         return {"format": FOLDER_FORMAT} | asdict(self)
 
 
+class Validated(NamedTuple):
+    """A case that a route has accepted. In place of the 1-D solution, a model of the air may have why there is none."""
+
+    solution: Solution | InputError
+    plan: Plan
+    job: Job
+    route: Model
+    warnings: tuple[str, ...]
+
+
+def choose_routes(
+    cases: Sequence[Case], model: str, templates: Folder | None, begun: Sequence[Path] = ()
+) -> list[RouteChoice]:
+    """Return the route for each case of a study, so that its results can be compared with each other."""
+    chosen = model_named(model)
+    return chosen.choose_routes(cases, chosen.templates(None if templates is None else Path(templates)), begun)
+
+
 def validate(
-    case: Case, model: str, refine: float = 1.0, templates: Folder | None = None, ranks: int = 1
-) -> tuple[Solution | InputError, Plan, Job]:
+    case: Case,
+    model: str,
+    refine: float = 1.0,
+    templates: Folder | None = None,
+    ranks: int = 1,
+    choice: RouteChoice | None = None,
+) -> Validated:
     """Check all input, with the air side from correlations: this writes no output, and solves none of the case.
 
-    In place of the 1-D solution, a model that needs no coolant may have the reason why there is none.
+    Without a `choice` of route, the case is taken to stand alone.
     """
-    chosen = model_named(model)
+    if choice is None:
+        (choice,) = choose_routes([case], model, templates)
+    chosen = model_named(model).route(choice.name)
+    warnings = (choice.warning,) if choice.warning else ()
     if not 0.25 <= refine <= 8:
         raise InputError(
             f"{option('refine')}: {refine:g} is outside 0.25 to 8. It multiplies the cell count in each direction."
@@ -73,10 +99,7 @@ def validate(
             f"{option('ranks')}: {ranks} is outside 1 to 256. It is the number of MPI processes for each run."
         )
     if refused := [key for key in installed_keys(case) if key not in chosen.honours]:
-        raise case.error(
-            ", ".join(refused),
-            f"the {model} model cannot honour this. Leave it out, as with {setting(refused[0])}, or use the 1-D model.",
-        )
+        raise case.error(", ".join(refused), " ".join((chosen.refusal(refused), *warnings)))
     solution, planner = _planner(case, chosen)
     dictionaries = chosen.templates(None if templates is None else Path(templates), ranks)
     cells = planner(1.0).shape.cells * refine**2 if refine > 3 else 0  # too large even to lay out?
@@ -86,10 +109,13 @@ def validate(
             f"over the limit of {MAX_CELLS:,}. Lower it."
         )
     plan.check(dictionaries)
-    foam = chosen.openfoam(dictionaries)
+    try:
+        foam = chosen.openfoam(dictionaries)
+    except ToolError as error:
+        raise ToolError(" ".join((*warnings, str(error))), problem=error.problem) from None
     if ranks > 1:
         foam.mpirun()
-    return solution, plan, Job(foam, dictionaries, ranks=ranks)
+    return Validated(solution, plan, Job(foam, dictionaries, ranks=ranks), chosen, warnings)
 
 
 def _planner(case: Case, model: Model) -> tuple[Solution | InputError, Callable[[float], Plan]]:
@@ -107,17 +133,18 @@ def _planner(case: Case, model: Model) -> tuple[Solution | InputError, Callable[
             "CFD needs a fixed air side, and that of still air varies with the wall temperature. "
             "Set air.conductance to the value that `condenser rate` prints.",
         )
-    return solution, partial(model.plan, solution)
+    return solution, partial(model.plan_case, case, solution)
 
 
 def _even(case: Case) -> Case:
-    """A model that shares out the flow does so itself, starting from the 1-D model's even answer."""
-    return replace(case, reduced=replace(case.reduced, distribution=None, phase_split=None, fin_conduction=None))
+    """A model that shares out the flow or the air does so itself, starting from the 1-D model's even answer."""
+    reduced = replace(case.reduced, distribution=None, phase_split=None, fin_conduction=None)
+    return replace(case, reduced=reduced, air=replace(case.air, profile=None))
 
 
-def _names(job: Job, model: str) -> list[str]:
-    rendered = {name.split("/")[0] for name in job.templates.names(model)}
-    return [*_OUR_NAMES, *(re.escape(name) for name in sorted(rendered.union(_OUR_FILES, model_named(model).files)))]
+def _names(job: Job, route: Model) -> list[str]:
+    rendered = {name.split("/")[0] for name in job.templates.names(route.template_set)}
+    return [*_OUR_NAMES, *(re.escape(name) for name in sorted(rendered.union(_OUR_FILES, route.files)))]
 
 
 def _holds_a_resumable_run(folder: Path) -> bool:
@@ -153,10 +180,10 @@ def mesh(
     folder = Path(out)
     if (folder / RESULT).exists() or _holds_a_resumable_run(folder):
         raise InputError(f"{folder}: holds a run, which a mesh would replace. Choose another folder.")
-    _, plan, job = validate(case, model, refine, templates)
+    _, plan, job, route, _ = validate(case, model, refine, templates)
     job = replace(job, progress=progress or job.progress)
-    with claim(folder, "run", _names(job, model)):
-        quality = build_mesh(job, model, plan.shape, plan.settings(), folder, plan.mesh_steps)
+    with claim(folder, "run", _names(job, route)):
+        quality = build_mesh(job, route.template_set, plan.shape, plan.settings(), folder, plan.mesh_steps)
         regions = write_vtu(folder / MSH, folder / "mesh.vtu")
         result = MeshResult(
             model=model,
@@ -185,7 +212,7 @@ def run(
     """Mesh, generate, solve and measure in `out`, and save `out/result.json`.
 
     An unconverged run is returned, so check `status`. A failed one is saved too, and raises `ToolError`.
-    With `resume`, a vof run in `out` continues from its last written time.
+    With `resume`, a vof run in `out` continues from what it last wrote.
     """
     if resume and prepare_only:
         raise InputError(
@@ -216,15 +243,23 @@ def execute(
     prepare_only: bool = False,
     progress: Progress | None = None,
     meshes: Path | None = None,
+    choice: RouteChoice | None = None,
 ) -> RunResult:
-    """As `run`. A point of a sweep shares `meshes`, and has a damaged result of its own set aside."""
-    solution, plan, job = validate(case, model, refine, templates, ranks)
-    job = replace(job, progress=progress or job.progress, meshes=meshes)
-    if case.air.from_cfd and not model_named(model).solves_air:
+    """As `run`. A point of a study is given its `choice` of route.
+
+    A point of a sweep shares `meshes`, and has a damaged result of its own set aside.
+    """
+    if choice is None:
+        (choice,) = choose_routes([case], model, templates, [folder] if resume else [])
+    solution, plan, job, route, route_warnings = validate(case, model, refine, templates, ranks, choice)
+    show = progress or job.progress
+    job = replace(job, foam=route.with_programs(job.foam, show), progress=show, meshes=meshes)
+    if case.air.from_cfd and not route.solves_air:
         solution = solving.solve(_even(case), job.templates, progress)
-        plan = model_named(model).plan(solution, refine)
-    weighed = case.is_network and case.reduced.gravity != 0 and not model_named(model).solves_air
-    rating, cautions = None, [*job.foam.warnings, *([_NO_GRAVITY] if weighed else [])]
+        plan = route.plan_case(case, solution, refine)
+    rating, cautions = None, [*job.foam.warnings, *route_warnings]
+    if case.is_network and case.reduced.gravity != 0 and not (route.solves_air or route.weighs_headers):
+        cautions.append(_NO_GRAVITY)
     if isinstance(solution, Solution):
         rating = summarise(solve(case, solution.air) if case.by_tube else solution)
     else:
@@ -240,7 +275,7 @@ def execute(
         seconds=job.clock.seconds,
         versions=versions() | {"openfoam": f"v{job.foam.version}"},
     )
-    with _advising(folder), claim(folder, "run", _names(job, model), keep=resume, set_aside=meshes is not None):
+    with _advising(folder), claim(folder, "run", _names(job, route), keep=resume, set_aside=meshes is not None):
         if not resume:
             write_text(folder / LABEL, to_json({"format": FOLDER_FORMAT, "model": model}))
         try:

@@ -61,9 +61,12 @@ def save_screenshot(scene: Scene, path: Path) -> None:
 
 
 def save_animation(scene: Scene, path: Path) -> None:
-    """Evenly spaced in flow time, as far as the written times allow."""
-    if not scene.sources[0].look.transient or len(scene.times) < 2:
-        raise InputError(f"{option('animation')}: needs a run with several times of flow. Use {option('screenshot')}.")
+    """Evenly spaced in flow time or iterations, as far as the written times allow."""
+    look = scene.sources[0].look
+    if not (look.transient or look.animated) or len(scene.times) < 2:
+        raise InputError(
+            f"{option('animation')}: needs a vof run that wrote several times. Use {option('screenshot')}."
+        )
     times = np.array(scene.times)
     chosen = np.unique(
         [times[np.abs(times - time).argmin()] for time in np.linspace(times[0], times[-1], _MOST_FRAMES)]

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import count, takewhile
@@ -39,19 +40,25 @@ class Source:
 
     @property
     def look(self) -> Look:
-        return self.presentation.look
+        return self.presentation.look_of(self.case)
 
 
 def open_source(path: str | os.PathLike[str], pass_number: int | None = None) -> Source:
     """Without `pass_number`: all the passes, if its model stacks them, and else the first."""
     folder = Path(path)
     first = _open_case(folder, 1 if pass_number is None else pass_number)
-    if pass_number is not None or not first.look.stacks_passes or first.case == folder:
+    if pass_number is not None or not first.look.stacks_passes or not (folder / "pass-1").is_dir():
         return first
-    numbers = takewhile(lambda number: (folder / f"pass-{number}" / "0").is_dir(), count(1))
+    numbers = takewhile(lambda number: (_shown_tube(folder / f"pass-{number}") / "0").is_dir(), count(1))
     passes = tuple(_open_case(folder, number) for number in numbers)
     times = tuple(sorted({time for part in passes for time in part.times}))
-    return replace(first, title=first.title.removesuffix(", pass 1"), times=times, passes=passes)
+    return replace(first, title=re.sub(r", pass 1(, tube \d+)?$", "", first.title), times=times, passes=passes)
+
+
+def _shown_tube(folder: Path) -> Path:
+    """Return the OpenFOAM case that stands for a pass: the middle one of its tubes, if each has a folder."""
+    tubes = sorted(folder.glob("tube-[0-9]*"), key=lambda path: (len(path.name), path.name))
+    return tubes[len(tubes) // 2] if tubes else folder
 
 
 def _open_case(folder: Path, pass_number: int) -> Source:
@@ -62,6 +69,7 @@ def _open_case(folder: Path, pass_number: int) -> Source:
         except (OSError, ValueError, TypeError):
             continue
     case = folder / f"pass-{pass_number}" if (folder / "pass-1").is_dir() or pass_number != 1 else folder
+    case = _shown_tube(case)
     if not (case / "case.foam").is_file() or not (case / "constant").is_dir():
         raise InputError(
             f"{case}: holds no mesh or fields. Name a folder written by `mesh` or `run`, or a point of a sweep "
@@ -76,7 +84,7 @@ def _open_case(folder: Path, pass_number: int) -> Source:
         case=case,
         model=model.name,
         presentation=model.presentation,
-        title=name + (f", pass {pass_number}" if case != folder else ""),
+        title=", ".join([name, *(part.replace("-", " ") for part in case.relative_to(folder).parts)]),
         status=record.get("status", "mesh only" if record else "unfinished"),
         times=() if "regions" in record else tuple(map(float, parts if decomposed else whole)),
         decomposed=decomposed,

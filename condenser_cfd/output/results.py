@@ -170,3 +170,5 @@ def print_verification(verification: "Verification") -> None:
         ),
         2,
     )
+    for omission in verification.omissions():
+        say(omission, "yellow")

@@ -201,10 +201,12 @@ def view(
         scene.plotter.enable_parallel_projection()
         scene.plotter.view_vector(np.add(source.look.camera, 0.35 if oblique else 0.0), source.look.up)
         _fill_window(scene.plotter, height / len(sources) / 1200)
-    if not off_screen and sources[0].look.transient and len(scene.times) > 1:
+    look = sources[0].look
+    if not off_screen and (look.transient or look.animated) and len(scene.times) > 1:
         span, start = (scene.times[0], scene.times[-1]), nearest_time(sources[0], time)
+        title = "Time, s" if look.transient else "Iteration"
         scene.plotter.add_slider_widget(
-            scene.show_time, span, value=start, title="Time, s", pointa=(0.65, 0.9), pointb=(0.95, 0.9), style="modern"
+            scene.show_time, span, value=start, title=title, pointa=(0.65, 0.9), pointb=(0.95, 0.9), style="modern"
         )
     return scene
 

@@ -10,6 +10,7 @@ from condenser_cfd.errors import InputError, ToolError
 from condenser_cfd.options import option
 from condenser_cfd.results.exhibits import Columns, Table
 from condenser_cfd.results.quantities import quantity
+from condenser_cfd.results.records import Record
 
 MOST_ROWS, _MOST_NOTES = 16, 5
 
@@ -86,10 +87,11 @@ def frame(columns: Columns) -> Any:
 
 def singles(values: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     """Those that fit in a cell; the warnings become one text."""
+    hidden = ("format", *(values.unused_keys if isinstance(values, Record) else ()))
     return {
         f"{prefix}{key}": " ".join(value) if key == "warnings" else value
         for key, value in values.items()
-        if key == "warnings" or (key != "format" and not isinstance(value, list | tuple | dict))
+        if key == "warnings" or (key not in hidden and not isinstance(value, list | tuple | dict))
     }
 
 

@@ -1,6 +1,6 @@
 """Typed results that are also their own JSON objects, and the way back from a saved one."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from functools import cache
 from types import NoneType, UnionType
@@ -18,6 +18,11 @@ class Record(dict[str, Any]):
 
     def by_key(self) -> dict[str, Any]:
         return {entry.name: getattr(self, entry.name) for entry in fields(self)}
+
+    @property
+    def unused_keys(self) -> Sequence[str]:
+        """The keys that have no meaning here. They are saved for the programs that expect them, and never shown."""
+        return ()
 
 
 def restored(layout: type[T], saved: Mapping[str, Any], **parts: Any) -> T:

@@ -1,1 +1,1 @@
-"""The `vof` model: liquid and vapour in one full-length port, with condensation by Lee's model."""
+"""The `vof` model: liquid and vapour in one full-length port, with the film of condensate resolved."""

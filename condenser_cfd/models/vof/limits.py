@@ -1,27 +1,28 @@
-"""What the model cannot represent: refused before a run, or doubted after it."""
+"""The passes that the vof model simulates, and the cases that it refuses before a run."""
 
 import math
-from collections.abc import Iterator
 
 from condenser_cfd.correlations import ducts
 from condenser_cfd.correlations.natural import GRAVITY
-from condenser_cfd.models.vof.averaging import Average
-from condenser_cfd.models.vof.problem import FRONT_VOID, LIQUID_BELOW, PortProblem, Profile
-from condenser_cfd.models.vof.start import vapour_share
-from condenser_cfd.options import option, setting
+from condenser_cfd.options import option
+from condenser_cfd.properties.states import State
 from condenser_cfd.reduced.solution import Solution
 
-_LARGEST_GLIDE = 10.0
+STEADY_HONOURS = ("receiver.after_pass", "air.profile", "reduced.distribution")
+LIQUID_BELOW = 1e-3  # a flow of lower quality counts as liquid
+_LARGEST_GLIDE = 10.0  # K
 _HIGHEST_REDUCED_PRESSURE = 0.9
-_LARGEST_PRESSURE_LOSS = 0.3  # of a pass's inlet pressure, while the vapour has one density
 _WIDE = 2 * math.pi  # capillary lengths: beyond, surface tension no longer holds a film all round the port
 _ANNULAR_FROM = 2.5  # the vapour's densimetric Froude number, at a quality of one half
-_FILM_MATTERS = 0.05  # of the resistance from the vapour to the air
-_SLOW_CONDENSATION = 0.05  # the vapour's subcooling, over that of the air
+
+
+def vapour_share(state: State) -> float:
+    """Return the quality, or 0 for a liquid and 1 for a vapour."""
+    return float(state.phase == "vapour") if state.quality is None else state.quality
 
 
 def condensing_passes(solution: Solution) -> list[int]:
-    """Their indices, by the 1-D model."""
+    """Return the indices of the passes in which vapour condenses, according to the 1-D model."""
     return [
         index
         for index, marched in enumerate(solution.passes)
@@ -64,7 +65,7 @@ def _require_interface(solution: Solution) -> None:
         raise case.error(
             "coolant.pressure",
             f"this is {reduced:.0%} of the critical pressure. Above {_HIGHEST_REDUCED_PRESSURE:.0%}, properties change "
-            "too sharply for the vof model, which holds them constant in each pass. Use `condenser rate`.",
+            "too sharply for the vof model. Use `condenser rate`.",
         )
     if inlet.saturation.glide > _LARGEST_GLIDE:
         raise case.error(
@@ -102,37 +103,3 @@ def _require_section(solution: Solution, index: int) -> None:
             f"pass {index + 1} is turbulent (Re {reynolds:.0f}), and the 3d section is laminar. "
             'Use section = "axisymmetric".',
         )
-
-
-def strains(problem: PortProblem, mean: Average) -> Iterator[str]:
-    """Why a run is unsound, however well it has settled."""
-    if problem.condenses and mean.vapour_subcooling > _SLOW_CONDENSATION * problem.subcooling:
-        yield (
-            f"the vapour stays {mean.vapour_subcooling:.1f} K below saturation, so it condenses too slowly: "
-            "raise vof.lee_coefficient, or leave it unset"
-        )
-    if problem.inlet_quality and (loss := mean.pressure_drop / problem.inlet.pressure) > _LARGEST_PRESSURE_LOSS:
-        yield f"the vapour loses {loss:.0%} of its pressure, which is too much for one density: use `condenser rate`"
-
-
-def slow_film(problem: PortProblem, profile: Profile) -> str | None:
-    """For a rectangular port, in a flow so slow that the corners drain its film."""
-    port, filmed = problem.port, (profile["void_fraction"] > FRONT_VOID) & problem.wetted
-    if not (port.slow and problem.condenses and filmed.any()):
-        return None
-    across, whole = (
-        (problem.saturation_temperature - beyond) @ (port.lengths * filmed)
-        for beyond in (profile["wall_temperature_K"], problem.air_temperature)
-    )
-    if across < _FILM_MATTERS * whole:
-        return None
-    if not port.smooth:
-        return (
-            "The film between the corners depends on the mesh: coarse cells thicken it, and fine ones let it bead. It "
-            f"holds {across / whole:.0%} of the resistance, so the rate of condensing may be out by as much."
-        )
-    return (
-        f"A round port is the wrong shape for so slow a flow. Its film holds {across / whole:.0%} of the resistance. "
-        "The real port's corners would drain most of that, and condense the vapour so much sooner. "
-        f"Use {setting('vof.section', '3d')}."
-    )

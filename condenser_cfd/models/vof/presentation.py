@@ -1,24 +1,19 @@
-"""How the `vof` model is shown."""
+"""How the `vof` model is shown, whichever solver made the result."""
 
-import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from condenser_cfd.case import Case
-from condenser_cfd.errors import InputError
 from condenser_cfd.foam.fields import Array
 from condenser_cfd.models.presentation import Look, Mirror, Presentation, whole_drop
 from condenser_cfd.models.solving import profile
-from condenser_cfd.models.vof.averaging import column
-from condenser_cfd.models.vof.case import TURN
 from condenser_cfd.models.vof.result import ReducedPass, VofPass, VofResult
-from condenser_cfd.models.vof.sampling import SAMPLES, read_samples
 from condenser_cfd.reduced.profile import along_path, path_chart, path_unit
 from condenser_cfd.reduced.rating import Rating
-from condenser_cfd.results.exhibits import Chart, Columns, Panel, Series, Table
+from condenser_cfd.results.exhibits import Chart, Columns, Panel, Table
 from condenser_cfd.results.quantities import quantity
 
 _PANELS = {
@@ -34,7 +29,7 @@ class VofPresentation(Presentation[VofResult]):
     look = Look(
         fields=("liquid", "T"),
         interface=True,
-        transient=True,
+        animated=True,
         stacks_passes=True,
         height=450,
         length_note=", with its insulated ends",
@@ -45,32 +40,15 @@ class VofPresentation(Presentation[VofResult]):
         quarter = abs(bounds[1, 0]) < 1e-6 * bounds[1, 1]
         return [Mirror(0), Mirror(1)] if quarter else [Mirror(1, gap=True) if wedge else Mirror(0)]
 
-    def true_fields(self, case: Path, points: Array, fields: Mapping[str, Array]) -> Mapping[str, Array]:
-        """The solver's temperature is shifted, its pressure ripples, and its k only carries the eddy viscosity."""
-        if not (case / TURN).is_file():
-            return fields
-        try:
-            turn = json.loads((case / TURN).read_text(encoding="utf-8"))
-            centres, shift, pressure = (np.array(turn[key], dtype=float) for key in ("z_m", "shift_K", "pressure_Pa"))
-        except (OSError, ValueError, KeyError, TypeError):
-            raise InputError(
-                f"{case / TURN}: is damaged, so the true temperatures are unknown. Repeat the run."
-            ) from None
-        true = {name: values for name, values in fields.items() if name != "k"}
-        true["T"] = fields["T"] + np.interp(points[:, 2], centres, shift)
-        if pressure.ndim:  # it has been measured
-            true["p"] = np.interp(points[:, 2], centres, pressure)
-        return true
-
-    def remarks(self, result: VofResult, rating: Rating) -> Iterator[str | Table]:
+    def remarks(self, result: VofResult, rating: Rating) -> Iterable[str | Table]:
         if len(result.passes) > 1:
             yield _pass_table(result.passes)
-        else:
-            yield (
-                f"Averaged over the last {result.averaged_s:.3g} s of {result.flow_time_s:.3g} s of flow, with a Lee "
-                f"coefficient of {result.lee_coefficient_per_s:.3g} 1/s."
-            )
+        yield from self.solver_remarks(result)
         yield whole_drop(rating)
+
+    def solver_remarks(self, result: VofResult) -> Iterable[str]:
+        """Return what a solver says of how it reached the result."""
+        return ()
 
     def tables(self, result: VofResult, case: Case) -> Mapping[str, Columns]:
         return {"vof-profile.csv": result.profile}
@@ -84,29 +62,6 @@ class VofPresentation(Presentation[VofResult]):
             if lines.keys() <= result.profile.keys()
         ]
         return {"vof-profile.png": path_chart(panels, reduced)}
-
-    def history(self, result: VofResult, case: Case, folder: Path) -> Chart:
-        """Each pass against its own flow time."""
-        panels, several = [], len(result.passes) > 1
-        runs: Sequence[VofPass | VofResult] = [*result.passes] or [result]
-        for run in runs:
-            samples = read_samples((folder / f"pass-{run.pass_number}" if several else folder) / SAMPLES)
-            watched = {"wall_heat_W": case.coolant.mass_flow * column(samples, "wall_heat")}
-            if run.outlet_phase == "liquid":
-                watched["outlet_temperature_K"] = column(samples, "liquid_outlet_temperature")
-            else:
-                watched["pressure_drop_Pa"] = column(samples, "pressure_drop")
-            panels += [
-                Panel(
-                    quantity(key).axis_label,
-                    [Series(column(samples, "time").tolist(), quantity(key).column(values), "VOF")],
-                    "Flow time, s",
-                    f"Pass {run.pass_number}" if several else "",
-                    shaded=(run.flow_time_s - run.averaged_s, run.flow_time_s),
-                )
-                for key, values in watched.items()
-            ]
-        return Chart(panels, columns=2)
 
 
 def _overlay(label: str, lines: Mapping[str, str], cfd: Columns, reduced: Columns) -> Panel:
@@ -131,7 +86,7 @@ def _pass_table(passes: Sequence[VofPass]) -> Table:
         return f"x = {side.outlet_quality:.3f}"
 
     def beside(row: VofPass, key: str) -> tuple[str, str]:
-        return quantity(key).text(row[key]), quantity(key).against(row[key], row.reduced[key], row.scatter[key])
+        return quantity(key).text(row[key]), quantity(key).against(row[key], row.reduced[key], row.scatter.get(key))
 
     return Table(
         ("Pass", "Tubes", "Outlet", "1-D outlet", "Heat", "on 1-D", "Pressure drop", "on 1-D", "Imbalance", ""),

@@ -1,6 +1,6 @@
 """The result of the `vof` model. Fields with defaults are absent from the first release's files."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -8,6 +8,8 @@ from condenser_cfd.models.result import CoolantResult, Meshes, meshes_by_pass
 from condenser_cfd.properties.states import Phase
 from condenser_cfd.results.records import Record
 
+STEADY = "steady"
+TRANSIENT = "transient"
 _STANDARD_ERRORS = 2.0  # within which a mean lies, nineteen times in twenty
 
 
@@ -26,17 +28,30 @@ class ReducedPass(Record):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class PortRun(Record):
-    """How one port was solved."""
+    """How one port was solved.
+
+    A steady run has `iterations`, and the last `residuals` of its equations by name. Its flow times are 0. Its Lee
+    coefficient and time step are unused: they are those that the transient solver would take.
+    """
 
     pass_number: int
     vapour_subcooling_K: float
     flow_set_at: str
-    lee_coefficient_per_s: float
-    time_step_s: float
+    lee_coefficient_per_s: float = field(repr=False)
+    time_step_s: float = field(repr=False)
     flow_time_s: float
     averaged_s: float
     samples: int
     mesh: Meshes
+    solver: str = TRANSIENT
+    iterations: int = 0
+    residuals: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def unused_keys(self) -> Sequence[str]:
+        if self.solver == STEADY:
+            return ("lee_coefficient_per_s", "time_step_s", "flow_time_s", "averaged_s", "samples")
+        return ("iterations",)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -66,7 +81,7 @@ class VofPass(PortRun):
 class VofResult(CoolantResult, PortRun):
     """The run of a port that it repeats is the first in which vapour condenses.
 
-    `standard_error` is that of each mean in time. Its formal order is 1, as momentum and heat are carried upwind.
+    `standard_error` is that of each mean in time.
     """
 
     ALIASES: ClassVar[Mapping[str, str]] = {"pressure_drop_Pa": "tube_pressure_drop_Pa"}
@@ -105,6 +120,11 @@ class VofResult(CoolantResult, PortRun):
     @property
     def meshes(self) -> Meshes:
         return meshes_by_pass([solved.mesh for solved in self.passes] or [self.mesh])
+
+    @property
+    def formal_order(self) -> float:
+        """The steady solver is of second order. The transient one carries momentum and heat upwind."""
+        return 2.0 if self.solver == STEADY else 1.0
 
     def noise(self, key: str) -> float:
         """While the port still gains or loses a share of the flow, its front is out by about that share."""

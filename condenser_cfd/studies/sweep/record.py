@@ -15,6 +15,7 @@ from condenser_cfd.files import write_text
 from condenser_cfd.foam.render import Templates
 from condenser_cfd.loading import load_saved, varied
 from condenser_cfd.models.catalogue import REDUCED, model_saved_in
+from condenser_cfd.models.template_identity import identifying_sources
 from condenser_cfd.systems.catalogue import System, system_of
 from condenser_cfd.version import __version__
 
@@ -30,12 +31,17 @@ _STILL_THE_FIRST = {"fin": "fcd02de1cd5902b1", "tube": "ea683c414bffad2e"}
 
 
 class Entry(NamedTuple):
-    """One point. `id` is a digest of all that its result depends on, so a changed point is a new one."""
+    """One point. `id` is a digest of all that its result depends on, so a changed point is a new one.
+
+    `route` names the model's route for it, and `route_warning` says why, if the case does not.
+    """
 
     name: str
     id: str
     refine: float
     overrides: dict[str, Any]
+    route: str = ""
+    route_warning: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +80,7 @@ class Record:
 
     def save(self, folder: Path) -> None:
         values = {name: value for name, value in vars(self).items() if name not in ("base", "system")}
+        values["entries"] = [entry if entry.route else entry[:4] for entry in self.entries]
         write_text(folder / FILE, json.dumps({"format": _FORMAT, **values}))
 
 
@@ -92,8 +99,8 @@ def digest(*inputs: object) -> str:
 
 
 def templates_digest(templates: Templates, models: Sequence[str]) -> str:
-    """Of the templates that these models use."""
-    own = {model: digest(templates.sources(model)) for model in models}
+    """Return a digest of these sets of templates, and of all that they include."""
+    own = {model: digest(identifying_sources(templates, model)) for model in models}
     return _FIRST_TEMPLATES if own.items() <= _STILL_THE_FIRST.items() else digest(own)
 
 

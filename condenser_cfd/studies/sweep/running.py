@@ -113,47 +113,86 @@ def validated_record(
     record = Record(case=case.to_dict(), model=model, entries=[], templates=path, ranks=ranks, drop_fields=drop_fields)
     if record.system and model != REDUCED:
         raise InputError(f"{option('model')}: a {record.system.kind} case has a 1-D model only. Leave the option out.")
-    overrides_folder = None if templates is None else Path(templates)
     if model == REDUCED:
-        dictionaries, used = Templates(overrides_folder), []
+        record.entries.extend(_rating_entries(record, case.source, listed, cores))
     else:
-        from condenser_cfd.models.running import validate
-        from condenser_cfd.studies.sweep.task import check_importable
+        record.entries.extend(_run_entries(record, case.source, folder, listed))
+    return record
 
-        check_importable(model)
-        dictionaries, used = model_named(model).templates(overrides_folder), [model]
-    sources = {
-        "correlation": bool(used) and templates_digest(dictionaries, used),
-        "fin": templates_digest(dictionaries, [*used, "fin"]),
-    }
+
+def _rating_entries(record: Record, source: str, listed: Sequence[_Point], cores: int) -> list[Entry]:
+    """Return the entries of a 1-D sweep."""
+    templates = Templates(None if record.templates is None else Path(record.templates))
+    sources = {"correlation": False, "fin": templates_digest(templates, ["fin"])}
 
     def identity(name: str, refine: float, overrides: dict[str, Any]) -> str:
         entry = Entry(name, "", refine, overrides)
-        try:
-            point = record.case_of(entry, f"{case.source}, ")
-        except StateError:  # it will be tried, and its failure recorded
-            return digest(record.case, overrides, model, refine)
-        inputs, hardware = point.to_dict(), point
-        del inputs["name"], inputs["assumed"]
-        inputs.pop("uncertain", None)
-        if getattr(point, "condenser", None):  # a loop's is in another file
-            hardware = load_case(point.condenser.case)
-            inputs["condenser"] = hardware.to_dict()
-        air_source = "fin" if isinstance(hardware, Case) and hardware.air.from_cfd else "correlation"
-        found = digest(inputs, model, refine, sources[air_source])
-        with suppress(StateError):
-            if model != REDUCED and not _finished(folder, entry._replace(id=found)):
-                validate(point, model, refine, templates, ranks=ranks)
-            elif model == REDUCED and record.system is None:
+        point = _case_if_possible(record, entry, source)
+        if point and record.system is None:
+            with suppress(StateError):
                 resolve_inlet(first_guess(point))
-        return found
+        return _identity(record, entry, point, sources)
 
-    with in_chunks(
-        lambda chunk: [identity(*point) for point in chunk], listed, cores if model == REDUCED else 1
-    ) as found:
+    with in_chunks(lambda chunk: [identity(*point) for point in chunk], listed, cores) as found:
         identities = zip(listed, itertools.chain.from_iterable(found), strict=True)
-        record.entries.extend(Entry(name, one, refine, overrides) for (name, refine, overrides), one in identities)
-    return record
+        return [Entry(name, one, refine, overrides) for (name, refine, overrides), one in identities]
+
+
+def _run_entries(record: Record, source: str, folder: Path, listed: Sequence[_Point]) -> list[Entry]:
+    """Return the entries of a CFD sweep. A route's templates are part of a point's identity, so routes never mix."""
+    from condenser_cfd.models.model import RouteChoice
+    from condenser_cfd.models.running import validate
+    from condenser_cfd.studies.sweep.task import check_importable
+
+    check_importable(record.model)
+    model = model_named(record.model)
+    templates = model.templates(None if record.templates is None else Path(record.templates))
+    unnamed = [Entry(name, "", refine, overrides) for name, refine, overrides in listed]
+    points = [_case_if_possible(record, entry, source) for entry in unnamed]
+    by_route: dict[str, list[Entry]] = {}
+    for name, route in model.routes.items():
+        sources = {
+            "correlation": templates_digest(templates, [route.template_set]),
+            "fin": templates_digest(templates, [route.template_set, "fin"]),
+        }
+        by_route[name] = [
+            entry._replace(id=_identity(record, entry, point, sources), route=name)
+            for entry, point in zip(unnamed, points, strict=True)
+        ]
+    folders = [point_folder(folder, entry) for entries in by_route.values() for entry in entries]
+    begun = [path for path in folders if path.is_dir()]
+    choices = iter(model.choose_routes([point for point in points if point], templates, begun))
+    entries = []
+    for index, point in enumerate(points):
+        choice = next(choices) if point else RouteChoice(next(iter(by_route)))
+        entry = by_route[choice.name][index]._replace(route_warning=choice.warning)
+        if point and not _finished(folder, entry):
+            with suppress(StateError):
+                validate(point, record.model, entry.refine, record.templates, record.ranks, choice)
+        entries.append(entry)
+    return entries
+
+
+def _case_if_possible(record: Record, entry: Entry, source: str) -> Any:
+    """Return a point's case, or None if its state cannot be. It will still be tried, and its failure recorded."""
+    try:
+        return record.case_of(entry, f"{source}, ")
+    except StateError:
+        return None
+
+
+def _identity(record: Record, entry: Entry, point: Any, sources: Mapping[str, object]) -> str:
+    """Return a digest of all that a point's result depends on. `sources` has that of the templates, by air side."""
+    if point is None:
+        return digest(record.case, entry.overrides, record.model, entry.refine)
+    inputs, hardware = point.to_dict(), point
+    del inputs["name"], inputs["assumed"]
+    inputs.pop("uncertain", None)
+    if getattr(point, "condenser", None):  # a loop's is in another file
+        hardware = load_case(point.condenser.case)
+        inputs["condenser"] = hardware.to_dict()
+    air_source = "fin" if isinstance(hardware, Case) and hardware.air.from_cfd else "correlation"
+    return digest(inputs, record.model, entry.refine, sources[air_source])
 
 
 def _finished(folder: Path, entry: Entry) -> bool:

@@ -45,6 +45,7 @@ def check_importable(model: str) -> None:
 
 
 def run_point(folder: Path, index: int) -> None:
+    from condenser_cfd.models.model import RouteChoice
     from condenser_cfd.models.running import execute
 
     record = load_record(folder)
@@ -61,6 +62,7 @@ def run_point(folder: Path, index: int) -> None:
             templates=record.templates,
             resume=resume,
             meshes=folder / MESHES,
+            choice=RouteChoice(entry.route, entry.route_warning),
         )
 
     try:
@@ -74,7 +76,7 @@ def run_point(folder: Path, index: int) -> None:
         log_of(folder, entry).write_text(str(error), encoding="utf-8")
         return
     if record.drop_fields:
-        for case in (run, *run.glob("pass-*")):
+        for case in (run, *run.glob("pass-*"), *run.glob("tube-*"), *run.glob("pass-*/tube-*")):
             (case / "mesh.msh").unlink(missing_ok=True)
             for path in case.iterdir():
                 if re.fullmatch(f"{TIME_FOLDER}|constant|flow", path.name):

@@ -45,8 +45,11 @@ class Comparison:
 
 @dataclass(frozen=True, repr=False)
 class Verification(Displayed):
+    """`not_run` gives the reason for each problem that no OpenFOAM here can solve. Those do not count as failed."""
+
     comparisons: tuple[Comparison, ...]
     versions: dict[str, str] = field(default_factory=dict)
+    not_run: dict[str, str] = field(default_factory=dict)
 
     @property
     def passed(self) -> bool:
@@ -56,11 +59,18 @@ class Verification(Displayed):
         listed = [
             asdict(compared) | {"error": compared.error, "passed": compared.passed} for compared in self.comparisons
         ]
-        return {"passed": self.passed, "comparisons": listed, "versions": self.versions}
+        return {"passed": self.passed, "comparisons": listed, "versions": self.versions, "not_run": self.not_run}
+
+    def omissions(self) -> list[str]:
+        """Return a sentence for each reason why problems were not run."""
+        return [
+            f"Not run: {', '.join(name for name, own in self.not_run.items() if own == reason)}. {reason}"
+            for reason in dict.fromkeys(self.not_run.values())
+        ]
 
     def _tables(self) -> Mapping[str, Columns]:
         return {"comparisons": by_column([singles(row) for row in self.to_dict()["comparisons"]])}
 
     def _brief(self) -> Brief:
         shown = {key: self._tables()["comparisons"][key] for key in ("problem", "quantity", "error", "passed")}
-        return Brief(f"Verification: {'passed' if self.passed else 'failed'}", first_rows(shown))
+        return Brief(f"Verification: {'passed' if self.passed else 'failed'}", first_rows(shown), self.omissions())

@@ -1,7 +1,7 @@
-"""Two flows with known answers, through the whole `vof` model: R134a at 9 bar in a round port of 1 mm."""
+"""Two flows with known answers, through either route of the `vof` model: R134a at 9 bar in a round port of 1 mm."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,17 +10,24 @@ import numpy as np
 from condenser_cfd.correlations import ducts
 from condenser_cfd.foam.fields import Array
 from condenser_cfd.loading import load_case
-from condenser_cfd.models.job import Job, Outcome
-from condenser_cfd.models.vof.plan import VofPlan
+from condenser_cfd.models.job import Job, Outcome, Plan
 from condenser_cfd.properties.fluid import fluid
-from condenser_cfd.reduced.solution import solve
+from condenser_cfd.reduced.solution import Solution, solve
 from condenser_cfd.studies.verify.results import Comparison
 
 _FLUID, _PRESSURE, _DIAMETER, _LENGTH = "R134a", 9e5, 1e-3, 0.3
+Planner = Callable[[Solution, float], Plan]  # plans the one pass, whether or not anything condenses, at a refinement
 
 
 def _solve(
-    job: Job, folder: Path, refine: float, mass_flux: float, inlet: Mapping[str, float], air: float, coefficient: float
+    planner: Planner,
+    job: Job,
+    folder: Path,
+    refine: float,
+    mass_flux: float,
+    inlet: Mapping[str, float],
+    air: float,
+    coefficient: float,
 ) -> Outcome:
     """The wall loses heat through `coefficient` to air at one temperature."""
     tubes = {"count": 1, "length": _LENGTH, "depth": 2e-3, "height": 2e-3, "ports": 1, "wall": 5e-4, "web": 5e-4}
@@ -31,7 +38,7 @@ def _solve(
         "coolant": coolant | dict(inlet),
         "air": {"temperature": air, "velocity": 0, "conductance": coefficient * math.pi * _DIAMETER * _LENGTH},
     }
-    plan = VofPlan(solve(load_case(values)), refine, [0])
+    plan = planner(solve(load_case(values)), refine)
     plan.prepare(job, folder)
     return plan.solve(job)
 
@@ -61,7 +68,7 @@ def _comparisons(
     ]
 
 
-def verify_annular(job: Job, folder: Path, meshes: Sequence[float] = (1.0, 1.5)) -> list[Comparison]:
+def annular_flow(problem: str, planner: Planner, job: Job, folder: Path, meshes: Sequence[float]) -> list[Comparison]:
     """A laminar film around a laminar core, which condenses slowly from a quality of 0.3; `meshes` are as `refine`.
 
     With void fraction a and pressure gradient P, the liquid's volume flux is R^2 P (1 - a)^2 / (8 mu_l), the vapour's
@@ -73,7 +80,16 @@ def verify_annular(job: Job, folder: Path, meshes: Sequence[float] = (1.0, 1.5))
     outcomes, found = [], []
     for refine in meshes:
         outcomes.append(
-            _solve(job, folder / f"x{refine:g}", refine, mass_flux, {"quality": 0.3}, liquid.temperature - 3, 300.0)
+            _solve(
+                planner,
+                job,
+                folder / f"x{refine:g}",
+                refine,
+                mass_flux,
+                {"quality": 0.3},
+                liquid.temperature - 3,
+                300.0,
+            )
         )
         quality = _developed(outcomes[-1], "quality")
         wet, dry = mass_flux * (1 - quality) / liquid.density, mass_flux * quality / vapour.density
@@ -91,11 +107,11 @@ def verify_annular(job: Job, folder: Path, meshes: Sequence[float] = (1.0, 1.5))
                 for key, (label, values) in exact.items()
             }
         )
-    return _comparisons("annular", outcomes, found)
+    return _comparisons(problem, outcomes, found)
 
 
-def verify_pipe(
-    job: Job, folder: Path, meshes: Sequence[float] = (1.0, 1.5), reynolds_numbers: Sequence[float] = (6000, 30_000)
+def pipe_flow(
+    problem: str, planner: Planner, job: Job, folder: Path, meshes: Sequence[float], reynolds_numbers: Sequence[float]
 ) -> list[Comparison]:
     """Turbulent liquid that is cooled gently, against Colebrook's friction and Gnielinski's heat transfer."""
     liquid = fluid(_FLUID).equation.at_temperature(_PRESSURE, 280.0, "liquid")
@@ -103,7 +119,16 @@ def verify_pipe(
     for reynolds in reynolds_numbers:
         mass_flux = reynolds * liquid.viscosity / _DIAMETER
         outcomes = [
-            _solve(job, folder / f"{reynolds:g}-x{refine:g}", refine, mass_flux, {"temperature": 280.5}, 275.0, 2000.0)
+            _solve(
+                planner,
+                job,
+                folder / f"{reynolds:g}-x{refine:g}",
+                refine,
+                mass_flux,
+                {"temperature": 280.5},
+                275.0,
+                2000.0,
+            )
             for refine in meshes
         ]
         found = [
@@ -121,5 +146,5 @@ def verify_pipe(
             }
             for outcome in outcomes
         ]
-        comparisons += _comparisons("pipe", outcomes, found)
+        comparisons += _comparisons(problem, outcomes, found)
     return comparisons

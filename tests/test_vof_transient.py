@@ -1,3 +1,5 @@
+"""The transient route of the vof model, on short ports."""
+
 import json
 import math
 import re
@@ -5,19 +7,18 @@ import subprocess
 
 import numpy as np
 import pytest
-from conftest import ROOT, sets
+from conftest import ROOT, TRANSIENT, sets
 
 from condenser_cfd import InputError, load_case, read_fields, run
 from condenser_cfd.foam.fields import Mesh
-from condenser_cfd.foam.install import find_openfoam
 from condenser_cfd.foam.runner import written_times
 from condenser_cfd.models.job import Job
-from condenser_cfd.models.vof import setup
+from condenser_cfd.models.vof.transient import setup
 from condenser_cfd.properties.backend import coolprop
 from condenser_cfd.reduced.airside import air_side
 from condenser_cfd.reduced.solution import solve
 from condenser_cfd.studies.verify.falling_film import over_nusselt
-from condenser_cfd.studies.verify.phase_change import verify_drop, verify_nusselt, verify_stefan
+from condenser_cfd.studies.verify.transient import openfoam, verify_drop, verify_nusselt, verify_stefan
 from condenser_cfd.workspace import claim
 
 M13 = ROOT / "cases" / "two-phase" / "m13.toml"
@@ -28,7 +29,7 @@ props = coolprop().PropsSI
 
 
 def vof(folder, change, **options):
-    return run(load_case(M13, change), folder, model="vof", **{"refine": 0.5} | options)
+    return run(load_case(M13, TRANSIENT | change), folder, model="vof", **{"refine": 0.5} | options)
 
 
 def core_annular(case):
@@ -47,7 +48,7 @@ def core_annular(case):
 
 
 def test_stefan_film(tmp_path):
-    (film,) = verify_stefan(Job(find_openfoam()), tmp_path, (8, 12))
+    (film,) = verify_stefan(Job(openfoam()), tmp_path, (8, 12))
     assert film.passed
 
 
@@ -60,18 +61,20 @@ def test_the_exact_falling_film_meets_the_published_approximations(jakob, prandt
 
 
 def test_nusselt_film(tmp_path):
-    (film,) = verify_nusselt(Job(find_openfoam()), tmp_path, (4,))
+    (film,) = verify_nusselt(Job(openfoam()), tmp_path, (4,))
     assert abs(film.error) < 0.04
 
 
 def test_a_square_drop_rounds_off_to_the_laplace_pressure(tmp_path):
-    pressure, roundness = verify_drop(Job(find_openfoam()), tmp_path, (12,))
+    pressure, roundness = verify_drop(Job(openfoam()), tmp_path, (12,))
     assert pressure.passed
     assert roundness.passed
 
 
 def test_complete_condensation(cli, tmp_path):
-    status, result, _ = cli("run", M13, *sets(SHORT), "--model", "vof", "--refine", 0.5, "--out", tmp_path, "--json")
+    status, result, _ = cli(
+        "run", M13, *sets(TRANSIENT | SHORT), "--model", "vof", "--refine", 0.5, "--out", tmp_path, "--json"
+    )
     cfd = result["cfd"]
     assert (status, result["status"], cfd["outlet_phase"], cfd["outlet_quality"]) == (0, "converged", "liquid", None)
     inlet, outlet = (props("H", "P", 1.83e5, "T", t, "R245fa") for t in (319.7, cfd["outlet_temperature_K"]))

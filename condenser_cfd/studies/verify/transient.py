@@ -1,7 +1,7 @@
-"""Three problems with exact answers, through the `vof` model's templates and its rules for Lee's r and the step.
+"""The checks of the `vof` model's transient route, through its templates and its rules for Lee's r and the step.
 
-The fluid is R245fa at 5 bar, and the walls are 25 K below saturation. As with `--refine`, the interface's
-conductance grows as the cells shrink.
+In the plane problems the fluid is R245fa at 5 bar, and the walls are 25 K below saturation. As with `--refine`, the
+interface's conductance grows as the cells shrink.
 """
 
 import math
@@ -14,10 +14,28 @@ import numpy as np
 from condenser_cfd.correlations.natural import GRAVITY
 from condenser_cfd.foam import runner
 from condenser_cfd.foam.fields import Mesh
+from condenser_cfd.foam.install import OpenFoam
+from condenser_cfd.foam.render import Templates
 from condenser_cfd.models.job import Job
-from condenser_cfd.models.vof.slab import FINAL_FILM, SUBCOOLING, Slab, exact_phases, film, stefan_film
+from condenser_cfd.models.vof.transient import (
+    FINAL_FILM,
+    SUBCOOLING,
+    Slab,
+    TransientPlan,
+    TransientRoute,
+    exact_phases,
+    film,
+    stefan_film,
+)
+from condenser_cfd.reduced.solution import Solution
 from condenser_cfd.studies.verify.falling_film import over_nusselt
+from condenser_cfd.studies.verify.port_flows import annular_flow, pipe_flow
 from condenser_cfd.studies.verify.results import Comparison
+
+
+def openfoam() -> OpenFoam:
+    """Return the installation for these checks, or raise `ToolError` if the route can use none."""
+    return TransientRoute().openfoam(Templates())
 
 
 def verify_stefan(job: Job, folder: Path, meshes: Sequence[int] = (8, 12, 16)) -> list[Comparison]:
@@ -72,7 +90,9 @@ def verify_nusselt(job: Job, folder: Path, meshes: Sequence[int] = (4, 6, 8)) ->
     ratio = math.sqrt(liquid.density * liquid.viscosity / (phases.vapour.density * phases.vapour.viscosity))
     jakob = liquid.heat_capacity * SUBCOOLING / phases.latent_heat
     exact = rohsenows * (phases.latent_heat / latent) ** 0.25 * over_nusselt(jakob, liquid.prandtl, ratio)
-    return [_comparison("nusselt", "mean coefficient, W/m2K", exact, values, [6 * n * n for n in meshes], 0.02)]
+    return [
+        _comparison("nusselt-transient", "mean coefficient, W/m2K", exact, values, [6 * n * n for n in meshes], 0.02)
+    ]
 
 
 def verify_drop(job: Job, folder: Path, meshes: Sequence[int] = (16,)) -> list[Comparison]:
@@ -111,6 +131,22 @@ def verify_drop(job: Job, folder: Path, meshes: Sequence[int] = (16,)) -> list[C
         _comparison("drop", "Laplace pressure, Pa", phases.surface_tension / radius, pressures, counts, 0.10),
         _comparison("drop", "diagonal / width (1.41 at first)", 1.0, roundness, counts, 0.05),
     ]
+
+
+def verify_annular(job: Job, folder: Path, meshes: Sequence[float] = (1.0, 1.5)) -> list[Comparison]:
+    """A laminar film condenses slowly around a laminar core; `meshes` are as `refine`."""
+    return annular_flow("annular-transient", _one_pass, job, folder, meshes)
+
+
+def verify_pipe(
+    job: Job, folder: Path, meshes: Sequence[float] = (1.0, 1.5), reynolds_numbers: Sequence[float] = (6000, 30_000)
+) -> list[Comparison]:
+    """Turbulent liquid is cooled gently; `meshes` are as `refine`."""
+    return pipe_flow("pipe-transient", _one_pass, job, folder, meshes, reynolds_numbers)
+
+
+def _one_pass(solution: Solution, refine: float) -> TransientPlan:
+    return TransientPlan(solution, refine, [0])
 
 
 def _comparison(

@@ -15,15 +15,15 @@ from numpy.typing import NDArray
 from condenser_cfd.circuit.air import rebin, segment_edges
 from condenser_cfd.circuit.passes import Feed, PressureExhausted
 from condenser_cfd.foam.fields import Array
-from condenser_cfd.models.vof.phases import Phases, phases_between
-from condenser_cfd.models.vof.port import Port
-from condenser_cfd.models.vof.turbulence import PRANDTL, Annulus
+from condenser_cfd.models.vof.limits import LIQUID_BELOW
+from condenser_cfd.models.vof.transient.phases import Phases, phases_between
+from condenser_cfd.models.vof.transient.port import Port
+from condenser_cfd.models.vof.transient.turbulence import PRANDTL, Annulus
 from condenser_cfd.properties.fluid import Fluid
 from condenser_cfd.properties.states import Saturation, State
 
 Profile = dict[str, Array]  # one value for each cooled layer
 
-LIQUID_BELOW = 1e-3  # quality
 FRONT_VOID = 0.1
 _DRY_HOLDUP = 1e-3
 _DRY_KELVIN = 0.3  # a wall this far above saturation, and with no film, is dry

@@ -15,11 +15,11 @@ from condenser_cfd.files import to_json, write_text
 from condenser_cfd.foam import runner
 from condenser_cfd.foam.fields import Array, Mesh
 from condenser_cfd.models.job import Job
-from condenser_cfd.models.vof.boundaries import boundaries, eddy_viscosity
-from condenser_cfd.models.vof.phases import MODEL
-from condenser_cfd.models.vof.port import Port
-from condenser_cfd.models.vof.problem import PortProblem, Profile, pose
-from condenser_cfd.models.vof.sampling import SAMPLES, Sample, as_lines, read_samples
+from condenser_cfd.models.vof.transient.boundaries import boundaries, eddy_viscosity
+from condenser_cfd.models.vof.transient.phases import MODEL
+from condenser_cfd.models.vof.transient.port import Port
+from condenser_cfd.models.vof.transient.problem import PortProblem, Profile, pose
+from condenser_cfd.models.vof.transient.sampling import SAMPLES, Sample, as_lines, read_samples
 from condenser_cfd.properties.fluid import Fluid
 
 TURN = "turn.json"

@@ -1,4 +1,4 @@
-"""Which OpenFOAM the model may use. Its releases differ in what they take the latent heat to be, and in silence."""
+"""Which OpenFOAM the transient route may use. Releases differ, silently, in how they treat the latent heat."""
 
 import hashlib
 import json
@@ -11,37 +11,60 @@ import numpy as np
 
 from condenser_cfd.errors import ToolError
 from condenser_cfd.files import cache_folder, to_json, write_text
-from condenser_cfd.foam.install import HOW_TO_INSTALL, TESTED_VERSION, OpenFoam, debians_openfoam, find_openfoam
+from condenser_cfd.foam.install import DEBIAN_VERSION, HOW_TO_INSTALL_DEBIANS, OpenFoam, debians_openfoam, find_openfoam
 from condenser_cfd.foam.process import Exited
 from condenser_cfd.foam.render import Templates
 from condenser_cfd.foam.runner import Diverged
 from condenser_cfd.models.job import Job
-from condenser_cfd.models.vof.phases import MODEL, SOLVER
-from condenser_cfd.models.vof.slab import FINAL_FILM, SUBCOOLING, column, exact_phases, liquid_share, stefan_film
+from condenser_cfd.models.vof.transient.phases import MODEL, SOLVER
+from condenser_cfd.models.vof.transient.slab import (
+    FINAL_FILM,
+    SUBCOOLING,
+    column,
+    exact_phases,
+    liquid_share,
+    stefan_film,
+)
 from condenser_cfd.version import __version__
 
 _CELLS = 4
 _TOLERANCE, _FILM_TOLERANCE = 0.04, 0.08  # the film has the error of so few cells; the layer has none
 _DIFFUSION_TIMES = 5  # by which a layer is within 1 % of saturation
+_GENTLE_RATE = 0.25  # of the usual Lee coefficient, at which the explicit latent heat hardly overshoots
+_OVERSHOOT = "the explicit latent heat overshoots saturation and the vapour stays hot, so too little condenses"
+_KNOWN_FAULTS = {2412: _OVERSHOOT}
 _FAULTS: dict[Path, str | None] = {}  # for a cache that cannot be written
 
 
 def trusted(templates: Templates) -> OpenFoam:
-    """The usual installation, if it is tested or passes a trial; else Debian's."""
+    """Return the usual installation if it is Debian's or passes a trial, and otherwise Debian's.
+
+    A release that is known to fail is tried only with changed templates, and only if Debian's is absent.
+    """
     foam = find_openfoam()
-    if foam.tested:
+    if foam.version == DEBIAN_VERSION:
         return foam
-    verdict, name = _verdict_file(foam, templates), f"OpenFOAM v{foam.version}"
+    name = f"OpenFOAM v{foam.version}"
+    if foam.version in _KNOWN_FAULTS:
+        if debians := debians_openfoam():
+            return debians
+        if templates.sources(MODEL) == Templates().sources(MODEL):
+            raise _unusable(f"On {name}, {_KNOWN_FAULTS[foam.version]}")
+    verdict = _verdict_file(foam, templates)
     if (found := _remembered(verdict, Job(foam, templates))) is None:
         return replace(foam, note=f"{name} is untested, but for its trial of condensation, which it passed.")
     failed = f"{name} failed its trial of condensation{' with your templates' * bool(templates.overridden())}: {found}"
-    again = f"To repeat the trial, delete {verdict}."
-    if tested := debians_openfoam():
-        return replace(tested, note=f"{failed}. So {MODEL} uses Debian's v{TESTED_VERSION}. {again}")
-    raise ToolError(
-        f"{failed}. So {MODEL} cannot use it. Install v{TESTED_VERSION} beside it: {HOW_TO_INSTALL} "
-        f"(on Debian 12). {again}",
-        problem=failed,
+    again = f" To repeat the trial, delete {verdict}."
+    if debians := debians_openfoam():
+        return replace(debians, note=f"{failed}. So the transient solver uses Debian's v{DEBIAN_VERSION}.{again}")
+    raise _unusable(failed, again)
+
+
+def _unusable(problem: str, afterword: str = "") -> ToolError:
+    return ToolError(
+        f"{problem}. So the transient solver of the vof model cannot use it. "
+        f"Install v{DEBIAN_VERSION} beside it: {HOW_TO_INSTALL_DEBIANS} (on Debian 12).{afterword}",
+        problem=problem,
     )
 
 
@@ -53,6 +76,12 @@ def fault(job: Job) -> str | None:
         try:
             if not (share := _warmed_layer(job, Path(scratch, "layer"))) > 0.01:
                 return "cold liquid condenses no vapour"
+            # A wrong latent heat is as wrong at any rate of condensation. An overshoot goes with the rate.
+            if (
+                share < 1 - _TOLERANCE
+                and _warmed_layer(job, Path(scratch, "gentle"), _GENTLE_RATE) > share + _TOLERANCE
+            ):
+                return _OVERSHOOT
             if abs(share - 1) > _TOLERANCE:
                 return f"the latent heat is {1 / share - 1:+.0%} from the true one"
             error = stefan_film(job, Path(scratch, "stefan"), _CELLS) / FINAL_FILM - 1
@@ -63,8 +92,11 @@ def fault(job: Job) -> str | None:
     return None if abs(error) <= _FILM_TOLERANCE else f"Stefan's film is {error:+.0%} from its exact thickness"
 
 
-def _warmed_layer(job: Job, folder: Path) -> float:
-    """What condenses on an insulated layer of cold liquid, over the exact cp dT / latent heat of its mass."""
+def _warmed_layer(job: Job, folder: Path, rate: float = 1.0) -> float:
+    """What condenses on an insulated layer of cold liquid, over the exact cp dT / latent heat of its mass.
+
+    `rate` multiplies the Lee coefficient, and leaves the time step as it is.
+    """
     phases, thickness = exact_phases(), FINAL_FILM / 2
     liquid, saturation = phases.liquid, phases.saturation_temperature
     duration = _DIFFUSION_TIMES * thickness**2 * liquid.density * liquid.heat_capacity / liquid.conductivity
@@ -74,7 +106,8 @@ def _warmed_layer(job: Job, folder: Path) -> float:
         duration,
         lambda y, z: (np.where(y < thickness, 1.0, 0.0), saturation - SUBCOOLING * (y < thickness)),
     )
-    filled = replace(slab, cooled=False, smooth=True).solve(job, folder, liquid_share)[1][-1]
+    layer = replace(slab, cooled=False, smooth=True, lee_coefficient=rate * slab.lee_coefficient)
+    filled = layer.solve(job, folder, liquid_share)[1][-1]
     return float(filled * slab.height / thickness - 1) * phases.latent_heat / (liquid.heat_capacity * SUBCOOLING)
 
 

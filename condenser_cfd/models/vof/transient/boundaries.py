@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from condenser_cfd.foam.fields import Array, Mesh
-from condenser_cfd.models.vof.developed import developed
-from condenser_cfd.models.vof.problem import PortProblem
+from condenser_cfd.models.vof.transient.developed import developed
+from condenser_cfd.models.vof.transient.problem import PortProblem
 
 _POINTS_IN_CELL = 8
 _FULL = 0.99  # of liquid

@@ -9,9 +9,9 @@ import numpy as np
 
 from condenser_cfd.foam.fields import Array, Mesh
 from condenser_cfd.foam.logs import rate_after
-from condenser_cfd.models.vof.boundaries import cooled, on_wall
-from condenser_cfd.models.vof.phases import SOLVER
-from condenser_cfd.models.vof.problem import PortProblem, front_of
+from condenser_cfd.models.vof.transient.boundaries import cooled, on_wall
+from condenser_cfd.models.vof.transient.phases import SOLVER
+from condenser_cfd.models.vof.transient.problem import PortProblem, front_of
 
 SAMPLES = "samples.jsonl"
 

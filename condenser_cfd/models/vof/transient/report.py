@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from condenser_cfd.foam.fields import Array
-from condenser_cfd.models.vof.averaging import column, deviation, standard_error
-from condenser_cfd.models.vof.phases import bulk_at
-from condenser_cfd.models.vof.problem import saturation_at
-from condenser_cfd.models.vof.result import PortRun, ReducedPass, VofPass, VofResult
-from condenser_cfd.models.vof.solver import PortResult
+from condenser_cfd.models.vof.reference import reduced_pass
+from condenser_cfd.models.vof.result import PortRun, VofPass, VofResult
+from condenser_cfd.models.vof.transient.averaging import column, deviation, standard_error
+from condenser_cfd.models.vof.transient.phases import bulk_at
+from condenser_cfd.models.vof.transient.problem import saturation_at
+from condenser_cfd.models.vof.transient.solver import PortResult
 from condenser_cfd.properties.states import State, subcooling_of
 from condenser_cfd.reduced.solution import Solution
 
@@ -26,7 +27,10 @@ def report(
     seconds: float,
     inlet: State | None,
 ) -> VofResult:
-    """`solved` holds the passes by their index: all of them, which `inlet` feeds, or one."""
+    """`solved` holds the passes by their index: all of them, or one.
+
+    `inlet` is the state at the pressure that the CFD found for a receiver, and None if it found none.
+    """
     case, ports, whole = solution.case, list(solved.values()), len(solved) == len(solution.passes)
     rows = [_row(solution, index, port, mesh) for (index, port), mesh in zip(solved.items(), meshes, strict=True)]
     outlet, heat = ports[-1].outlet, sum(row.heat_W for row in rows)
@@ -50,7 +54,6 @@ def report(
             **dict.fromkeys(("pressure_drop_Pa", "tube_pressure_drop_Pa"), of("pressure_drop", ports)),
         }
 
-    found = inlet if case.receiver else None
     half_full = 0.0
     if case.receiver and case.receiver.volume and whole:
         dome = ports[case.receiver.after_pass - 1].outlet.dome
@@ -66,8 +69,8 @@ def report(
         wall_heat_W=sum(row.wall_heat_W for row in rows),
         tube_pressure_drop_Pa=sum(row.tube_pressure_drop_Pa for row in rows),
         charge_kg=sum(row.charge_kg for row in rows) + half_full,
-        inlet_pressure_Pa=found.pressure if found else None,
-        saturation_temperature_K=found.dome.vapour.temperature if found else None,
+        inlet_pressure_Pa=inlet.pressure if inlet else None,
+        saturation_temperature_K=inlet.dome.vapour.temperature if inlet else None,
         air_outlet_temperature_K=case.air.temperature + heat / solution.air.capacity if whole else None,
         given={"air_conductance_W_per_K": (solution.air.conductance or 0.0) * case.tubes.rows},
         air_source=solution.air.source,
@@ -123,7 +126,7 @@ def _row(solution: Solution, index: int, solved: PortResult, mesh: dict[str, Any
         averaged_s=mean.duration,
         samples=len(solved.samples),
         mesh={"coolant": mesh},
-        reduced=_reduced_pass(solution, index),
+        reduced=reduced_pass(solution, index),
     )
 
 
@@ -167,17 +170,3 @@ def _profile(index: int, solved: PortResult) -> dict[str, list[Any]]:
             for flux, kelvin in zip(profile["heat_flux_W_per_m2"], difference, strict=True)
         ]
     }
-
-
-def _reduced_pass(solution: Solution, index: int) -> ReducedPass:
-    """The 1-D model's values for the same pass."""
-    marched = solution.passes[index]
-    return ReducedPass(
-        outlet_temperature_K=marched.outlet.temperature,
-        outlet_phase=marched.outlet.phase,
-        subcooling_K=subcooling_of(marched.inlet, marched.outlet),
-        outlet_quality=marched.outlet.quality,
-        condensing_length_m=marched.condensing_length if marched.outlet.phase == "liquid" else None,
-        heat_W=solution.case.coolant.mass_flow * (marched.inlet.enthalpy - marched.outlet.enthalpy),
-        tube_pressure_drop_Pa=marched.pressure_drop,
-    )

@@ -11,13 +11,13 @@ from condenser_cfd.circuit.passes import Feed, PassResult, PressureExhausted, st
 from condenser_cfd.errors import ToolError
 from condenser_cfd.foam import runner
 from condenser_cfd.foam.fields import Array
-from condenser_cfd.models.vof import averaging, limits
-from condenser_cfd.models.vof.case import PortCase, Turn
-from condenser_cfd.models.vof.phases import SOLVER
-from condenser_cfd.models.vof.problem import PortProblem, Profile
-from condenser_cfd.models.vof.sampling import Sample, take_sample
-from condenser_cfd.models.vof.start import Start
-from condenser_cfd.models.vof.steering import Steering
+from condenser_cfd.models.vof.transient import averaging, cautions
+from condenser_cfd.models.vof.transient.case import PortCase, Turn
+from condenser_cfd.models.vof.transient.phases import SOLVER
+from condenser_cfd.models.vof.transient.problem import PortProblem, Profile
+from condenser_cfd.models.vof.transient.sampling import Sample, take_sample
+from condenser_cfd.models.vof.transient.start import Start
+from condenser_cfd.models.vof.transient.steering import Steering
 from condenser_cfd.options import option
 from condenser_cfd.properties.backend import PropertyError
 from condenser_cfd.properties.fluid import Fluid
@@ -236,7 +236,7 @@ class PortSolver:
             outlet=state_at(self._fluid, feed.inlet.pressure - mean.pressure_drop, enthalpy),
             pressure_drop=mean.pressure_drop,
             segment_heat=tuple(rebin(given, port.edges, port.length * np.array(segment_edges(len(feed.air))))),
-            doubts=(*limits.strains(problem, mean), *unsettled),
+            doubts=(*cautions.strains(problem, mean), *unsettled),
             problem=problem,
             mean=mean,
             profile=profile,

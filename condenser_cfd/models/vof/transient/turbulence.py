@@ -10,7 +10,7 @@ import numpy as np
 
 from condenser_cfd.correlations.ducts import turbulent_share
 from condenser_cfd.foam.fields import Array
-from condenser_cfd.models.vof.phases import Phases
+from condenser_cfd.models.vof.transient.phases import Phases
 
 PRANDTL = 0.9
 _KARMAN = 0.4

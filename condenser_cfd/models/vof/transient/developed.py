@@ -3,11 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
 from condenser_cfd.foam.fields import Array
-from condenser_cfd.models.vof.phases import Phases
-from condenser_cfd.models.vof.turbulence import PRANDTL, Annulus
+from condenser_cfd.models.vof.transient.phases import Phases
+from condenser_cfd.models.vof.transient.turbulence import PRANDTL, Annulus
 
 _POINTS = 48  # in each phase
 _WET = np.arange(2 * _POINTS) < _POINTS
@@ -46,14 +45,18 @@ def developed(phases: Phases, radius: float, mass_flux: float, quality: Array) -
         film = annulus.thickness[:, None]
         y = np.hstack([film * nodes, film + (radius - film) * nodes])
         viscosity, eddy = annulus.viscosities(y)
-        speed = cumulative_trapezoid(annulus.shear[:, None] * (1 - y / radius) / (viscosity + eddy), y, initial=0)
-        carried = cumulative_trapezoid(2 * speed * (1 - y / radius) / radius, y, initial=0)
+        speed = _integral(annulus.shear[:, None] * (1 - y / radius) / (viscosity + eddy), y)
+        carried = _integral(2 * speed * (1 - y / radius) / radius, y)
         in_film, in_all = carried[:, _POINTS - 1], carried[:, -1]
         ratio = wanted[0] * (in_all - in_film) / np.maximum(wanted[1] * in_film, 1e-300)
         odds = np.where((quality > 0) & (quality < 1), odds * np.maximum(ratio, 1e-3) ** 0.3, odds)
         annulus = replace(annulus, shear=annulus.shear * (sum(wanted) / in_all) ** 0.8)
     conductivity = np.where(_WET, liquid.conductivity, vapour.conductivity)
     conductivity = conductivity + eddy * np.where(_WET, liquid.heat_capacity, vapour.heat_capacity) / PRANDTL
-    return Developed(
-        annulus, y, speed, cumulative_trapezoid(1 / (conductivity * np.maximum(1 - y / radius, 1e-6)), y, initial=0)
-    )
+    return Developed(annulus, y, speed, _integral(1 / (conductivity * np.maximum(1 - y / radius, 1e-6)), y))
+
+
+def _integral(values: Array, y: Array) -> Array:
+    """Integrate each row from the wall by the trapezoidal rule. SciPy's function would take long to import."""
+    strips = np.diff(y) * (values[..., 1:] + values[..., :-1]) / 2
+    return np.concatenate([np.zeros_like(strips[..., :1]), np.cumsum(strips, axis=-1)], axis=-1)

@@ -1,4 +1,4 @@
-"""Real condensers through every pass, on coarse meshes."""
+"""Real condensers through every pass by the transient route, on coarse meshes."""
 
 import json
 import os
@@ -7,7 +7,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from conftest import ROOT, override, processes_in, sets
+from conftest import ROOT, TRANSIENT, override, processes_in, sets
 
 from condenser_cfd import InputError, ToolError, compare, load_case, read_fields, report, run, view
 from condenser_cfd.foam.runner import written_times
@@ -19,7 +19,7 @@ props = coolprop().PropsSI
 
 
 def vof(folder, change=None, case=CAR, **options):
-    return run(load_case(case, change), folder, model="vof", **{"refine": 0.5} | options)
+    return run(load_case(case, TRANSIENT | (change or {})), folder, model="vof", **{"refine": 0.5} | options)
 
 
 def columns(cfd, number=None):
@@ -105,7 +105,7 @@ def test_the_picture_shows_every_pass_with_its_direction(car):
 
 
 def test_the_report_and_the_table_have_a_row_for_each_pass(car, cli):
-    status, text, _ = cli("run", CAR, "--model", "vof", "--refine", 0.5, "--out", car[0], "--resume")
+    status, text, _ = cli("run", CAR, *sets(TRANSIENT), "--model", "vof", "--refine", 0.5, "--out", car[0], "--resume")
     assert status == 0
     assert "Subcooling" in text
     assert [line.split()[:2] for line in text.splitlines() if "x = " in line] == [["1", "15"], ["2", "11"], ["3", "7"]]
@@ -218,7 +218,7 @@ def test_a_wall_at_the_dew_point_does_not_wet_and_dry_for_ever(tmp_path):
 
 
 def test_an_eddy_viscosity_that_never_follows_the_flow_is_not_converged(tmp_path, monkeypatch):
-    monkeypatch.setattr("condenser_cfd.models.vof.solver.PortSolver._renewed", lambda solver: None)
+    monkeypatch.setattr("condenser_cfd.models.vof.transient.solver.PortSolver._renewed", lambda solver: None)
     result = vof(tmp_path, SECOND | {"vof.start_length_factor": 2, "vof.max_time": 8})
     assert result.status == "unconverged"
     assert "eddy viscosity does not yet fit" in result.warnings[0]
@@ -240,7 +240,7 @@ def test_prepared_passes_run_by_hand(cli, tmp_path):
 
 def test_compare_scores_the_whole_condenser(car, tmp_path):
     (tmp_path / "rig.csv").write_text("name,air.velocity,measured.subcooling [K]\nA,2.5,5\n")
-    found = compare(load_case(CAR), tmp_path / "rig.csv", model="vof", refine=0.5, out=tmp_path / "out")
+    found = compare(load_case(CAR, TRANSIENT), tmp_path / "rig.csv", model="vof", refine=0.5, out=tmp_path / "out")
     assert found.status == "converged"
     assert found.points[0].predicted["subcooling_K"] == pytest.approx(car[1].cfd["subcooling_K"])
 
@@ -257,3 +257,14 @@ def test_a_receiver_moves_the_pressure_until_the_cfd_delivers_saturated_liquid(t
     half_full = sum(props("D", "P", before.inlet_pressure_Pa, "Q", quality, "R134a") for quality in (0, 1)) / 2e3
     assert cfd.charge_kg - sum(one.charge_kg for one in cfd.passes) == pytest.approx(half_full, rel=2e-3)
     assert "inlet_pressure_Pa" in cfd["computed"]
+
+
+def test_a_receivers_pressure_is_never_the_one_that_the_run_started_from(tmp_path, monkeypatch):
+    """With so wide a tolerance, the 1-D model's pressure would do at the first try."""
+    monkeypatch.setattr("condenser_cfd.models.vof.transient.plan._AT_RECEIVER", 0.5)
+    change = {"tubes.passes": [38], "tubes.length": "0.3 m", "receiver.after_pass": 1}
+    result = vof(tmp_path / "whole", change, refine=0.4)
+    assert result.status == "converged"
+    assert result.cfd.inlet_pressure_Pa != pytest.approx(result.reduced.inlet_pressure_Pa, rel=1e-6)
+    cut_short = vof(tmp_path / "short", change | {"vof.max_time": 0.3}, refine=0.4)
+    assert (cut_short.status, cut_short.cfd.inlet_pressure_Pa) == ("unconverged", None)

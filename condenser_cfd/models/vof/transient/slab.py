@@ -6,15 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from scipy.optimize import brentq
 
 from condenser_cfd.foam import runner
 from condenser_cfd.foam.fields import Array, Mesh
 from condenser_cfd.meshing.blocks import Block, Extrusion, Spacing
 from condenser_cfd.models.convert import build_mesh
 from condenser_cfd.models.job import Job
-from condenser_cfd.models.vof.phases import MODEL, SOLVER, Phases, phases_at
-from condenser_cfd.models.vof.turbulence import PRANDTL
+from condenser_cfd.models.vof.transient.phases import MODEL, SOLVER, Phases, phases_at
+from condenser_cfd.models.vof.transient.turbulence import PRANDTL
 from condenser_cfd.properties.fluid import fluid
 
 SUBCOOLING = 25.0
@@ -97,6 +96,8 @@ def stefan_film(job: Job, folder: Path, cells: int) -> float:
 
     Exactly, it is 2 s sqrt(a t), where s exp(s^2) erf(s) = St / sqrt(pi). `cells` are those in the final film.
     """
+    from scipy.optimize import brentq
+
     phases, final, cell = exact_phases(), FINAL_FILM, FINAL_FILM / cells
     liquid = phases.liquid
     stefan = liquid.heat_capacity * SUBCOOLING / phases.latent_heat

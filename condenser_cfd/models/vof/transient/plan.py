@@ -1,6 +1,5 @@
 """One port for each pass, solved in series and scaled to the whole condenser."""
 
-import hashlib
 import json
 import math
 from collections.abc import Iterator, Sequence
@@ -19,20 +18,22 @@ from condenser_cfd.foam.fields import Mesh
 from condenser_cfd.foam.render import Templates
 from condenser_cfd.models.convert import build_mesh
 from condenser_cfd.models.job import Job, Outcome, Plan
-from condenser_cfd.models.vof import limits, report, setup
-from condenser_cfd.models.vof.case import PortCase
-from condenser_cfd.models.vof.phases import MODEL
-from condenser_cfd.models.vof.problem import pose
-from condenser_cfd.models.vof.solver import PortResult, PortSolver
-from condenser_cfd.models.vof.start import Start, start_from
+from condenser_cfd.models.vof import limits
+from condenser_cfd.models.vof.cautions import common_warnings
+from condenser_cfd.models.vof.result import STEADY
+from condenser_cfd.models.vof.resuming import SETUP, another_case, begun_by, inputs_digest, nothing_to_resume, physics
+from condenser_cfd.models.vof.transient import cautions, report, setup
+from condenser_cfd.models.vof.transient.case import PortCase
+from condenser_cfd.models.vof.transient.phases import MODEL
+from condenser_cfd.models.vof.transient.problem import pose
+from condenser_cfd.models.vof.transient.solver import PortResult, PortSolver
+from condenser_cfd.models.vof.transient.start import Start, start_from
 from condenser_cfd.options import option
 from condenser_cfd.properties.states import State
 from condenser_cfd.reduced import receiver
 from condenser_cfd.reduced.inlet import resolve_inlet
 from condenser_cfd.reduced.solution import Solution, solve
-from condenser_cfd.version import versions
 
-SETUP = "setup.json"
 _SETTLING = Settling(sweeps=10, mean=5e-3)
 _AT_RECEIVER = 0.01  # the quality that may reach it, which the energy balance knows no better
 _MOST_PRESSURES, _NUDGE = 6, 1.005
@@ -48,7 +49,7 @@ _NEEDED = {
 }
 
 
-class VofPlan(Plan):
+class TransientPlan(Plan):
     def __init__(self, solution: Solution, refine: float, indices: Sequence[int] = ()) -> None:
         """`indices` names passes to solve whether or not anything condenses in them."""
         self._solution, self._refine = solution, refine
@@ -85,15 +86,20 @@ class VofPlan(Plan):
         self._write_setup(job, out)
 
     def resume(self, job: Job, out: Path) -> None:
+        if begun_by(out) == STEADY:
+            raise InputError(
+                f"{out}: was started by the steady solver, and this case or its templates need the transient one. "
+                f"Restore them, or leave out {option('resume')} to start afresh."
+            )
         try:
             saved = json.loads((out / SETUP).read_text(encoding="utf-8"))
             if "meshes" not in saved:
                 return self._adopt(job, out, saved["mesh"])
             if saved["inputs"] != self._inputs(job):
-                raise _another_case(out)
+                raise another_case(out, "vof.max_time")
             self._meshes, self._solvers = saved["meshes"], [self._solver(job, out, index) for index in self._ports]
         except (OSError, ValueError, KeyError, TypeError):
-            raise InputError(f"{out}: holds no vof run to resume. Leave out {option('resume')} to start one.") from None
+            raise nothing_to_resume(out) from None
         for index, solver in zip(self._ports, self._solvers, strict=True):
             try:
                 solver.case.read_turn(self._solution.inlet.fluid)
@@ -115,9 +121,12 @@ class VofPlan(Plan):
             )
         return Outcome(result, doubts, tuple(self._warnings(passes)))
 
-    def _solve_circuit(self) -> tuple[Sequence[PortResult], tuple[str, ...], State]:
-        """The passes, the doubts and the inlet. A receiver moves its pressure, by the 1-D model's slope, until the CFD
-        delivers saturated liquid."""
+    def _solve_circuit(self) -> tuple[Sequence[PortResult], tuple[str, ...], State | None]:
+        """Return the passes, the doubts, and the inlet's state if the CFD has found its pressure.
+
+        A receiver moves the pressure, by the 1-D model's slope, until the CFD delivers saturated liquid. It is moved
+        at least once, because the first pressure is the 1-D model's.
+        """
         solution, case = self._solution, self._solution.case
         air = np.reshape([solver.case.turn.feed.air for solver in self._solvers], solution.air_entering.shape)
         inlet = self._solvers[0].case.turn.feed.header if case.receiver else solution.inlet.state
@@ -125,12 +134,14 @@ class VofPlan(Plan):
         if case.receiver and case.receiver.after_pass < len(solvers):
             solvers[case.receiver.after_pass] = partial(self._from_receiver, case.receiver.after_pass)
         for _ in range(_MOST_PRESSURES):
-            solved, fed = replace(solution.circuit, inlet=inlet).solve(solvers, _SETTLING, air), inlet
+            solved = replace(solution.circuit, inlet=inlet).solve(solvers, _SETTLING, air)
+            found = None if inlet.pressure == solution.inlet.state.pressure else inlet
             if case.receiver is None or solved.doubts:
-                return solved.passes, solved.doubts, fed
+                return solved.passes, solved.doubts, found
             place, air = case.receiver.after_pass - 1, solved.air_entering
-            if abs(quality := receiver.excess(solved.passes[place].outlet)) <= _AT_RECEIVER:
-                return solved.passes, (), fed
+            quality = receiver.excess(solved.passes[place].outlet)
+            if found and abs(quality) <= _AT_RECEIVER:
+                return solved.passes, (), found
             lower = solve(
                 replace(receiver.at_pressure(case, case.coolant.pressure / _NUDGE), receiver=None), solution.air
             )
@@ -139,7 +150,7 @@ class VofPlan(Plan):
                 inlet = resolve_inlet(receiver.at_pressure(case, pressure)).state
             except InputError:
                 break
-        return solved.passes, (f"a quality of {quality:.3f} still reaches the receiver",), fed
+        return solved.passes, (f"a quality of {quality:.3f} still reaches the receiver",), found
 
     def _from_receiver(self, index: int, feed: Feed) -> PortResult:
         """Saturated liquid leaves it, whatever reaches it."""
@@ -179,17 +190,15 @@ class VofPlan(Plan):
         write_text(out / SETUP, to_json({"inputs": self._inputs(job), "meshes": self._meshes}))
 
     def _inputs(self, job: Job) -> str:
-        """A digest of all that a resumed run must share with its beginning."""
-        inputs = [_physics(self._solution.case.to_dict()), self._refine, versions(), job.foam.version]
-        return hashlib.sha256(json.dumps([inputs, job.templates.sources(MODEL)]).encode()).hexdigest()
+        return inputs_digest(self._solution.case, self._refine, job, MODEL)
 
     def _adopt(self, job: Job, out: Path, mesh: dict[str, Any]) -> None:
         """Take the last fields of a run that has no turn.json as the start, and average anew."""
         (index, port), case = next(iter(self._ports.items())), self._solution.case
         if (out / "result.json").exists():
             result = json.loads((out / "result.json").read_text(encoding="utf-8"))
-            if (_physics(result["case"]), result["refine"]) != (_physics(case.to_dict()), self._refine):
-                raise _another_case(out)
+            if (physics(result["case"]), result["refine"]) != (physics(case.to_dict()), self._refine):
+                raise another_case(out, "vof.max_time")
         if len(self._ports) > 1 or port.pace or not port.has(Mesh(out)):
             raise InputError(
                 f"{out}: an earlier release began this run as one laminar port, on another mesh. "
@@ -201,43 +210,16 @@ class VofPlan(Plan):
 
     def _warnings(self, passes: Sequence[PortResult]) -> Iterator[str]:
         solution, count = self._solution, len(self._solution.passes)
-        if len(passes) < count:
-            (index,) = self._ports
-            yield (
-                f"Only pass {index + 1} of {count} was simulated, with its inlet state from "
-                f"{'the 1-D model' if index else 'the case'}: the CFD figures are for that pass. "
-                "Leave out vof.pass_number to solve them all."
-            )
-            if solution.case.tubes.rows > 1:
-                yield "The temperature of air that has crossed another row comes from the 1-D model."
+        yield from common_warnings(solution, list(self._ports))
         if solution.case.receiver and len(passes) == count:
             quality = receiver.excess(passes[solution.case.receiver.after_pass - 1].outlet)
             yield (
                 f"The pressure is that at which a quality of {quality:.3f} reaches the receiver; its heat is "
                 "left out. The film is slow to condense its last vapour, so this pressure errs high."
             )
-        if solution.case.vof.gravity and solution.case.vof.section != "3d":
-            yield "vof.gravity changes nothing, as a wedge has none. It is for the 3d section."
-        assert solution.inlet.state.saturation
-        if (glide := solution.inlet.state.saturation.glide) > 1:
-            yield f"The blend glides by {glide:.1f} K. Diffusion in its vapour is left out, which flatters the heat."
         for index, solved in zip(self._ports, passes, strict=True):
-            if not solution.case.tubes.round_ports and (text := limits.slow_film(solved.problem, solved.profile)):
+            if not solution.case.tubes.round_ports and (text := cautions.slow_film(solved.problem, solved.profile)):
                 yield f"Pass {index + 1}: {text}" if count > 1 else text
             if solution.case.vof.time_step and solved.problem.condenses and solved.problem.step_share < 1:
                 text = f"vof.time_step diverged or lost mass, and was shortened to {solved.problem.time_step:.2g} s."
                 yield f"Pass {index + 1}: {text}" if count > 1 else text
-
-
-def _physics(case: dict[str, Any]) -> dict[str, Any]:
-    """The part of a case that its answer depends on."""
-    kept = {key: value for key, value in case.items() if key not in ("name", "assumed", "uncertain")}
-    return kept | {"vof": {key: value for key, value in case["vof"].items() if key != "max_time"}}
-
-
-def _another_case(out: Path) -> InputError:
-    return InputError(
-        f"{out}: was started with another case, {option('refine')}, templates or versions of the software; "
-        "only vof.max_time may change. "
-        f"Restore them, or leave out {option('resume')} to start afresh."
-    )

@@ -12,9 +12,9 @@ from itertools import groupby, takewhile
 
 import numpy as np
 
-from condenser_cfd.models.vof.averaging import FEWEST_SAMPLES, STORAGE_TOLERANCE, column, since, storage
-from condenser_cfd.models.vof.problem import PortProblem
-from condenser_cfd.models.vof.sampling import Sample
+from condenser_cfd.models.vof.transient.averaging import FEWEST_SAMPLES, STORAGE_TOLERANCE, column, since, storage
+from condenser_cfd.models.vof.transient.problem import PortProblem
+from condenser_cfd.models.vof.transient.sampling import Sample
 
 _GAIN = 10.0  # the drain's change for each unit of vapour that is short
 _FASTEST = 3.0  # times the case's flow

@@ -6,20 +6,16 @@ from typing import Any
 import numpy as np
 
 from condenser_cfd.foam.fields import Array, Mesh
-from condenser_cfd.models.vof.developed import Developed, developed
-from condenser_cfd.models.vof.phases import Phases
-from condenser_cfd.models.vof.port import Port
-from condenser_cfd.models.vof.problem import PortProblem, Profile
-from condenser_cfd.properties.states import State
+from condenser_cfd.models.vof.limits import vapour_share
+from condenser_cfd.models.vof.transient.developed import Developed, developed
+from condenser_cfd.models.vof.transient.phases import Phases
+from condenser_cfd.models.vof.transient.port import Port
+from condenser_cfd.models.vof.transient.problem import PortProblem, Profile
 from condenser_cfd.reduced.marcher import Pass
 
 _DRAINED, _FULL = 0.2, 0.99  # a rectangle's corners carry its liquid in less of the section than a film does
 _LEAST_QUALITY = 5e-3
 _DEEPEST = 0.8  # of the radius: the resistance to heat grows without limit toward the axis
-
-
-def vapour_share(state: State) -> float:
-    return float(state.phase == "vapour") if state.quality is None else state.quality
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,11 @@ from condenser_cfd.correlations.ducts import turbulent_share
 from condenser_cfd.correlations.natural import GRAVITY
 from condenser_cfd.meshing import port as meshes
 from condenser_cfd.meshing.blocks import Spacing
-from condenser_cfd.models.vof.developed import Developed, developed
-from condenser_cfd.models.vof.phases import Phases, phases_at
-from condenser_cfd.models.vof.port import Port
-from condenser_cfd.models.vof.start import vapour_share
+from condenser_cfd.models.vof.limits import vapour_share
+from condenser_cfd.models.vof.transient.developed import Developed, developed
+from condenser_cfd.models.vof.transient.phases import Phases, phases_at
+from condenser_cfd.models.vof.transient.port import Port
+from condenser_cfd.models.vof.wall import wall_coefficient
 from condenser_cfd.reduced.inlet import blaming, require_properties
 from condenser_cfd.reduced.solution import Solution
 
@@ -73,10 +74,7 @@ def _feels_gravity(case: Case, phases: Phases) -> bool:
 def port_of(solution: Solution, index: int, refine: float) -> Port:
     case, tubes, marched = solution.case, solution.case.tubes, solution.passes[index]
     rectangular, diameter, phases = case.vof.section == "3d", tubes.hydraulic_diameter, expected_phases(solution, index)
-    assert solution.air.conductance
-    wetted = tubes.count * tubes.ports * tubes.port_perimeter * tubes.length
-    metal = tubes.wall / (tubes.metal_conductivity * 2 * tubes.depth * tubes.count * tubes.length)
-    wall_coefficient = 1 / (wetted * (metal + 1 / solution.air.effective(solution.air.conductance)))
+    to_air = wall_coefficient(solution)
 
     reynolds = marched.mass_flux * diameter / phases.vapour.viscosity
     pace = 0.0 if rectangular else min(max((reynolds - _SLOW) / (_FAST - _SLOW), 0.0), 1.0)
@@ -97,7 +95,7 @@ def port_of(solution: Solution, index: int, refine: float) -> Port:
     across = float((nodes[-1] / inward.cells) ** (1 - pace) * at_film**pace)
     subcooling = max(phases.saturation_temperature - min(step.air_temperature for step in marched.steps), 0.1)
     steps = (1.0, 1.0) if rectangular else (_FAST_STEP**pace, _THIN_STEP + pace * (_FAST_STEP - _THIN_STEP))
-    lee = phases.lee_coefficient(wall_coefficient * refine, across)
+    lee = phases.lee_coefficient(to_air * refine, across)
     if not rectangular:  # a thin vapour's emptying would set a far shorter step than its latent heat does
         share = phases.time_step(lee, subcooling, across, math.inf, *steps) / phases.heating_step(lee)
         lee *= min(max(share, _LEAST_LEE), 1.0) ** (1 - pace)
@@ -115,7 +113,7 @@ def port_of(solution: Solution, index: int, refine: float) -> Port:
         half_sides=half_sides,
         gravity=GRAVITY if weighed else 0.0,
         mass_flux=marched.mass_flux,
-        wall_coefficient=wall_coefficient,
+        wall_coefficient=to_air,
         pace=pace,
         activation_temperature=phases.saturation_temperature,
         lee_coefficient=lee,
@@ -123,3 +121,12 @@ def port_of(solution: Solution, index: int, refine: float) -> Port:
         max_time=case.vof.max_time,
         relaxation=1 + pace * (relaxation - 1),
     )
+
+
+def unused_settings(solution: Solution, index: int, refine: float) -> tuple[float, float]:
+    """Return Lee's coefficient, in 1/s, and the time step, in s, that a transient run of this pass would start with.
+
+    The result of a steady run holds them only so that its keys keep their types.
+    """
+    port = port_of(solution, index, refine)
+    return float(port.lee_coefficient), float(port.time_step)

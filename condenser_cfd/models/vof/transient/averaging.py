@@ -8,9 +8,10 @@ from itertools import takewhile
 import numpy as np
 
 from condenser_cfd.foam.fields import Array
-from condenser_cfd.models.vof.phases import bulk_at
-from condenser_cfd.models.vof.problem import LIQUID_BELOW, PortProblem, Profile
-from condenser_cfd.models.vof.sampling import Sample
+from condenser_cfd.models.vof.limits import LIQUID_BELOW
+from condenser_cfd.models.vof.transient.phases import bulk_at
+from condenser_cfd.models.vof.transient.problem import PortProblem, Profile
+from condenser_cfd.models.vof.transient.sampling import Sample
 
 STORAGE_TOLERANCE = 0.02
 FEWEST_SAMPLES = 20
