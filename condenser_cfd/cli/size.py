@@ -15,22 +15,36 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--vary", required=True, metavar="KEY", help="an input, such as fins.per_row; one for each target")
     add("--target", required=True, metavar="NAME=VALUE", help='such as "outlet_temperature=25 degC"')
     add("--between", nargs=2, metavar=("LOW", "HIGH"), help="search only this range; one for each key, in their order")
-    parser.add_argument("--out", metavar="DIR", help="write the sized case, and what `report` needs")
+    parser.add_argument("--model", default="reduced", metavar="M", help="reduced (1-D, the default), or a CFD model")
+    parser.add_argument("--out", metavar="DIR", help="write the sized case, what `report` needs, and any CFD runs")
+    common.add_cfd_options(parser)
 
 
 def execute(arguments: argparse.Namespace) -> bool:
     from condenser_cfd.output.saved import save_sizing
     from condenser_cfd.output.studies import print_sizing
+    from condenser_cfd.output.terminal import progress
+    from condenser_cfd.studies.records import refuse_own_input
 
     case = common.read_case(arguments)
     targets = dict(common.split_pair("--target", pair, "heat=2 kW") for pair in arguments.target)
     if len(targets) < len(arguments.target):
         raise InputError("--target: a result is given twice. Remove one.")
-    sizing = condenser_cfd.size(case, arguments.vary, targets, between=arguments.between)
+    refuse_own_input(case, Path(arguments.out) if arguments.out else None, r"sized\.toml")
+    with progress(arguments.quiet) as show:
+        sizing = condenser_cfd.size(
+            case,
+            arguments.vary,
+            targets,
+            between=arguments.between,
+            out=arguments.out,
+            progress=show,
+            **common.model_options(arguments),
+        )
     written = save_sizing(Path(arguments.out), sizing) if arguments.out else []
     if arguments.json:
         common.print_json(sizing.to_dict())
     else:
-        print_sizing(case, sizing)
+        print_sizing(case, sizing, arguments.out)
         common.print_written(written)
-    return sizing.rating.status == "converged"
+    return sizing.status == "converged"

@@ -6,12 +6,13 @@ from typing import Any
 
 from condenser_cfd.case import Case
 from condenser_cfd.loading import load_case
+from condenser_cfd.models.run_result import RunResult
 from condenser_cfd.output import decisions
 from condenser_cfd.output.blocks import Content, Sections, images
 from condenser_cfd.output.decision_plots import plot_front, plot_shares
 from condenser_cfd.output.drawings import plot_face, plot_path
 from condenser_cfd.output.plots import plot_chart
-from condenser_cfd.output.results import print_figures, print_passes
+from condenser_cfd.output.results import print_figures, print_passes, print_run
 from condenser_cfd.output.studies import print_targets
 from condenser_cfd.output.terminal import notes, recorded, say
 from condenser_cfd.reduced.across import tube_chart
@@ -62,8 +63,12 @@ def _rating(folder: Path) -> Content:
 
 def _sizing(folder: Path) -> Content:
     values, case = _opened(folder / SIZING)
-    sizing = restored(Sizing, values, case=case)
+    run = RunResult.restore(folder, values["run"]) if values.get("run") else None
+    sizing = restored(Sizing, values, case=case, run=run)
     sections = {"Sizing": recorded(print_targets, sizing) + recorded(notes, (), sizing.warnings)}
+    if run:
+        sections["CFD beside the 1-D model"] = recorded(print_run, run, sizing.run_folder, ())
+        return Content(f"sizing by the {run.model} model", run.status, case, sections, run.versions)
     sections |= _sheet(values, case, sizing.rating) | {"Uncertainty": recorded(say, _NO_INTERVAL)}
     return Content("sizing", sizing.rating.status, case, sections, sizing.rating.versions)
 

@@ -1,9 +1,11 @@
 """Sizings and comparisons, printed for a reader."""
 
+from pathlib import Path
+
 from condenser_cfd.case import Case
 from condenser_cfd.models.catalogue import REDUCED
 from condenser_cfd.output.decisions import print_ranges
-from condenser_cfd.output.results import print_rating
+from condenser_cfd.output.results import print_rating, print_run
 from condenser_cfd.output.terminal import notes, say, series_name, table
 from condenser_cfd.results.quantities import quantity
 from condenser_cfd.studies.axis import input_text
@@ -19,10 +21,14 @@ def print_targets(sizing: Sizing) -> None:
         say(f"{target.label}: {target.text(found['achieved'])} (wanted: {target.text(found['wanted'])})")
 
 
-def print_sizing(case: Case, sizing: Sizing) -> None:
+def print_sizing(case: Case, sizing: Sizing, out: str | None = None) -> None:
     print_targets(sizing)
     say("")
-    print_rating(case, sizing.rating)
+    if sizing.run:
+        print_run(sizing.run, str(Path(out or "", sizing.run_folder or "")), ())
+        say(f"The search took {sizing.runs} run{'s' * (sizing.runs > 1)} of the {sizing.model} model.")
+    else:
+        print_rating(case, sizing.rating)
     notes((), sizing.warnings)
 
 

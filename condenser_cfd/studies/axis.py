@@ -72,11 +72,11 @@ class Axis:
         except BadValue as error:
             raise InputError(f"{option('between')}: {error}") from None
         given = own_value(case, key)
-        self.start = self._fit(given if given is not None else math.sqrt(max(self.low, _SMALLEST) * self.high))
+        self.start = self.nearest(given if given is not None else math.sqrt(max(self.low, _SMALLEST) * self.high))
 
     def narrow(self, factor: float) -> None:
         """To within this factor of the start."""
-        self.low, self.high = self._fit(self.start / factor), self._fit(self.start * factor)
+        self.low, self.high = self.nearest(self.start / factor), self.nearest(self.start * factor)
 
     def apply(self, case: Case, value: float) -> Case:
         return varied(case, self.change(value))
@@ -89,7 +89,7 @@ class Axis:
 
     def between(self, a: float, b: float, tolerance: float) -> float | None:
         """The middle of two values, or None if there is nothing left to tell apart."""
-        middle = self._fit((a + b) / 2)
+        middle = self.nearest((a + b) / 2)
         return None if middle in (a, b) or abs(a - b) <= tolerance * abs(middle) else middle
 
     def scan(self, function: Callable[[float], float | None]) -> list[Sample]:
@@ -98,7 +98,7 @@ class Axis:
         for direction in (1, -1):
             value, step = max(self.start, _SMALLEST * (self.low == 0)), 0.01
             while (self.low or _SMALLEST) <= value <= self.high:
-                values.add(self._fit(value))
+                values.add(self.nearest(value))
                 value *= math.exp(direction * step)
                 step = min(1.6 * step, 0.05 if self.unit == "K" else 0.4)
         samples = [(value, function(value)) for value in sorted(values)]
@@ -119,7 +119,8 @@ class Axis:
             inside, outside = (middle, outside) if test(middle) else (inside, middle)
         return inside, outside
 
-    def _fit(self, value: float) -> float:
+    def nearest(self, value: float) -> float:
+        """Return the nearest value that lies in the range, and is whole if the key is a count."""
         value = min(max(value, self.low), self.high)
         return round(value) if self.whole else float(value)
 

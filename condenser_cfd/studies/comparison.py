@@ -3,8 +3,7 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +24,8 @@ from condenser_cfd.results.forms import Brief, Displayed
 from condenser_cfd.results.quantities import quantity
 from condenser_cfd.studies import fitting
 from condenser_cfd.studies.axis import Axis
+from condenser_cfd.studies.cfd_fitting import fit_by_cfd
+from condenser_cfd.studies.cfd_runs import CfdRuns, folder_for_runs, require_figures
 from condenser_cfd.studies.intervals import (
     Ranges,
     Sampled,
@@ -39,6 +40,9 @@ from condenser_cfd.studies.spans import Space
 from condenser_cfd.studies.sweep.collect import shared_warnings
 from condenser_cfd.studies.workers import cores_for
 from condenser_cfd.version import versions
+
+if TYPE_CHECKING:
+    from condenser_cfd.models.model import RouteChoice
 
 AMBIENT = "outlet = ambient"
 _SAMPLES, _MOST_SAMPLED = 256, 40
@@ -159,8 +163,10 @@ def compare(
 ) -> Comparison:
     """Predict each row of a table, and score the predictions.
 
-    A CFD model runs in `out/point-N`, with the next four options as for `run`. `fit` names a key to calibrate,
-    by the 1-D model on the first measured column. A point that fails is listed, and left out of the scores.
+    A CFD model runs in `out/point-N`, with the next four options as for `run`. `fit` names a key to calibrate
+    on the first measured column; a CFD model does that in `out/fit-N`. A point that fails is listed, and left out of
+    the scores.
+
     The 1-D model's points get intervals as by `uncertainty`, from `samples` ratings each: by default 256, but none
     for over 40 points, unless `ranges` or `correlations` ask.
     """
@@ -172,10 +178,8 @@ def compare(
     case = as_case(case)
     if between is not None and not fit:
         raise InputError(f"{option('between')}: limits the search of {option('fit')}. Add that, or leave this out.")
-    path, options = (
-        table_name(measurements),
-        {"refine": refine, "ranks": ranks, "templates": templates, "progress": progress},
-    )
+    path = table_name(measurements)
+    options: dict[str, Any] = {"refine": refine, "ranks": ranks, "templates": templates, "progress": progress}
     if model != REDUCED:
         model_named(model)  # it may declare quantities that are measured
     points = read_points(measurements)
@@ -185,8 +189,10 @@ def compare(
     cases = [load_case(case.relabelled(point.place), point.overrides) for point in points]
     for row_case in cases:
         check(row_case)
+    runs, choices = None, []
     if model != REDUCED:
-        _check_runs(cases, model, fit, out, options)
+        choices = _checked_routes(cases, model, options)
+        runs = CfdRuns(model=model, out=folder_for_runs(model, out), **options)
     asked = bool(ranges or correlations or samples)
     if samples is None:
         samples = _SAMPLES if asked or len(points) <= _MOST_SAMPLED else 0
@@ -205,9 +211,12 @@ def compare(
                 f"{option('fit')}: {axis.key} is set by the column {taken[0]} of {path}. "
                 "Remove the column, or fit another key."
             )
-        measured = zip(cases, (point.series[MEASURED].get(quantities[0]) for point in points), strict=True)
-        fitted = fitting.fit(axis, quantities[0], [(at, value) for at, value in measured if value is not None])
-    predictions = [_predict(at, model, Path(out or "") / f"point-{n}", options) for n, at in enumerate(cases, 1)]
+        fitted = _fitted(axis, quantities[0], points, cases, runs, choices)
+    if runs:
+        routed = enumerate(zip(cases, choices, strict=True), 1)
+        predictions = [_solved(runs, at, f"point-{number}", choice) for number, (at, choice) in routed]
+    else:
+        predictions = [_rated(at) for at in cases]
     compared = [
         _compared(point, at, quantities, one) for point, at, one in zip(points, cases, predictions, strict=True)
     ]
@@ -255,28 +264,47 @@ def _with_intervals(point: ComparedPoint, samples: Sequence[Sampled], quantities
     )
 
 
-def _check_runs(cases: list[Case], model: str, fit: str | None, out: object, options: dict[str, Any]) -> None:
-    from condenser_cfd.models.running import validate
+def _checked_routes(cases: Sequence[Case], model: str, options: Mapping[str, Any]) -> list["RouteChoice"]:
+    """Return the route for each point, once the model has accepted them all."""
+    from condenser_cfd.models.running import choose_routes, validate
 
-    if fit:
-        raise InputError(
-            f"{option('fit')}: needs hundreds of solutions, so it takes the 1-D model only. "
-            f"Leave out {option('model')}."
-        )
-    for case in cases:
-        validate(case, model, options["refine"], options["templates"], options["ranks"])
-    if out is None:
-        raise InputError(f"{option('out')}: the {model} model needs a folder for its runs. Name one.")
+    choices = choose_routes(cases, model, options["templates"])
+    for case, choice in zip(cases, choices, strict=True):
+        validate(case, model, options["refine"], options["templates"], options["ranks"], choice)
+    return choices
 
 
-def _predict(case: Case, model: str, folder: Path, options: dict[str, Any]) -> _Prediction:
+def _fitted(
+    axis: Axis,
+    key: str,
+    points: Sequence[Point],
+    cases: Sequence[Case],
+    runs: CfdRuns | None,
+    choices: Sequence["RouteChoice"],
+) -> fitting.Fit:
+    """Fit the input to those points that have a measurement of `key`."""
+    rows = [row for row, point in enumerate(points) if key in point.series[MEASURED]]
+    if len(rows) < 2:
+        raise InputError(f"{option('fit')}: an interval needs at least two measured points. Add some.")
+    measured = [(cases[row], points[row].series[MEASURED][key]) for row in rows]
+    if runs is None:
+        return fitting.fit(axis, key, measured)
+    for case, _ in measured:
+        require_figures(runs.model, case, [key], "fit")
+    return fit_by_cfd(runs, axis, key, measured, [choices[row] for row in rows])
+
+
+def _rated(case: Case) -> _Prediction:
     try:
-        if model == REDUCED:
-            rating = rate(case)
-            return _Prediction(rating.status, rating.warnings, rating.to_dict(), versions=rating.versions or {})
-        from condenser_cfd.models.running import run
+        rating = rate(case)
+    except CondenserError as error:
+        return _Prediction("failed", [str(error)])
+    return _Prediction(rating.status, rating.warnings, rating.to_dict(), versions=rating.versions or {})
 
-        result = run(case, folder, model=model, **options)
+
+def _solved(runs: CfdRuns, case: Case, folder: str, choice: "RouteChoice") -> _Prediction:
+    try:
+        result = runs.run(case, folder, choice)
     except CondenserError as error:
         return _Prediction("failed", [str(error)])
     assert result.cfd

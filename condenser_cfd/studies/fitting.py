@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from condenser_cfd.case import Case
 from condenser_cfd.errors import CondenserError, InputError
+from condenser_cfd.models.catalogue import REDUCED
 from condenser_cfd.models.solving import rate
 from condenser_cfd.options import option
 from condenser_cfd.results import units
@@ -19,13 +20,16 @@ _IMPOSSIBLE = 1e300  # a sum of squares
 _MANY_POINTS = 20  # from which a scan of the whole range takes too long, and a few of the points must find the valley
 _SCOUTS = 2
 _MOST_STEPS, _STEP_TOLERANCE = 6, 0.01  # of the interval's half width
-_Interval = tuple[float, float | None, float | None]  # the best value, the lower end and the upper
+Estimate = tuple[float, float | None, float | None]  # the best value, the lower end and the upper
 
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
     """A least-squares value and its 95 % interval, in SI. A side that the data leave open is None, and then so is
-    the value: the best fit along a flat valley means nothing. `searched` is the range, if that was limited."""
+    the value: the best fit along a flat valley means nothing. `searched` is the range, if that was limited.
+
+    `model` gave the predictions; a CFD model took `runs` runs.
+    """
 
     key: str
     quantity: str
@@ -36,9 +40,11 @@ class Fit:
     mean_error: float | None
     summary: str
     searched: list[float] | None = None
+    model: str = REDUCED
+    runs: int = 0
 
 
-class _Misfit:
+class Misfit:
     """The errors of some points, at each value of the input that is tried."""
 
     def __init__(self, axis: Axis, quantity: str, points: Sequence[tuple[Case, float]]) -> None:
@@ -84,14 +90,32 @@ class _Misfit:
 
 
 def fit(axis: Axis, quantity: str, points: Sequence[tuple[Case, float]]) -> Fit:
-    if len(points) < 2:
-        raise InputError(f"{option('fit')}: an interval needs at least two measured points. Add some.")
-    misfit = _Misfit(axis, quantity, points)
-    best, lower, upper = (len(points) >= _MANY_POINTS and not axis.whole and _in_a_valley(misfit)) or _anywhere(misfit)
+    """Fit the key of `axis` to two or more points, each a case and its measured value."""
+    misfit = Misfit(axis, quantity, points)
+    best, lower, upper = (
+        len(points) >= _MANY_POINTS and not axis.whole and _in_a_valley(misfit)
+    ) or search_whole_range(misfit)
+    refuse_limit(axis, best)
     errors = misfit.errors(best)
     assert errors is not None
+    found = verdict_on(axis, quantity, (best, lower, upper), errors)
+    return summarised(found)
+
+
+def refuse_limit(axis: Axis, best: float) -> None:
+    """Raise `InputError` if the best value lies at an end of the range that the user gave."""
+    if axis.limited and min(abs(best - edge) for edge in (axis.low, axis.high)) <= 1e-4 * best:
+        raise InputError(
+            f"{option('between')}: the best {axis.key} lies at the limit of {axis.text(best)}, "
+            "so no interval can be given. Widen the range, or leave it out."
+        )
+
+
+def verdict_on(axis: Axis, quantity: str, estimate: Estimate, errors: NDArray[np.float64]) -> Fit:
+    """Return the fit without its summary. `errors` are the points' at the best value."""
+    best, lower, upper = estimate
     determined = lower is not None and upper is not None
-    found = Fit(
+    return Fit(
         key=axis.key,
         quantity=quantity,
         verdict="determined"
@@ -108,6 +132,10 @@ def fit(axis: Axis, quantity: str, points: Sequence[tuple[Case, float]]) -> Fit:
         summary="",
         searched=[axis.low, axis.high] if axis.limited else None,
     )
+
+
+def summarised(found: Fit) -> Fit:
+    """Return the fit with its summary, in SI."""
     with units.shown_in("si"):
         return replace(found, summary=summary(found))
 
@@ -124,10 +152,12 @@ def summary(found: Fit) -> str:
     }[found.verdict]
     if found.searched and found.value is None:
         opening += f" from {' to '.join(input_text(found.key, end) for end in found.searched)}"
-    return f"{opening}, at 95 % confidence, on {found.quantity})."
+    source = "" if found.model == REDUCED else f", by {found.runs} runs of the {found.model} model"
+    return f"{opening}, at 95 % confidence, on {found.quantity}{source})."
 
 
-def _anywhere(misfit: _Misfit) -> _Interval:
+def search_whole_range(misfit: Misfit) -> Estimate:
+    """Return the best value and the ends of its interval. An end is None if the interval reaches the range's."""
     from scipy.optimize import minimize_scalar
 
     axis, squares, grid = misfit.axis, misfit.squares, misfit.possible()
@@ -139,11 +169,6 @@ def _anywhere(misfit: _Misfit) -> _Interval:
     with np.errstate(all="ignore"):
         refined = float(minimize_scalar(squares, bounds=around, options={"xatol": 1e-6 * around[1]}).x)
     best = min(grid[index], round(refined) if axis.whole else refined, key=squares)
-    if axis.limited and min(abs(best - edge) for edge in (axis.low, axis.high)) <= 1e-4 * best:
-        raise InputError(
-            f"{option('between')}: the best {axis.key} lies at the limit of {axis.text(best)}, "
-            "so no interval can be given. Widen the range, or leave it out."
-        )
     limit, grid = misfit.limit(best), sorted({*grid, best})
     inside = [i for i, x in enumerate(grid) if squares(x) <= limit]
     lower, upper = (
@@ -155,10 +180,10 @@ def _anywhere(misfit: _Misfit) -> _Interval:
     return best, lower, upper
 
 
-def _in_a_valley(misfit: _Misfit) -> _Interval | None:
+def _in_a_valley(misfit: Misfit) -> Estimate | None:
     """By secant steps from where a few of the points fit best; None unless the errors prove nearly linear there."""
     axis, points = misfit.axis, misfit.points
-    scouts = _Misfit(axis, misfit.quantity, points[len(points) // (2 * _SCOUTS) :: len(points) // _SCOUTS])
+    scouts = Misfit(axis, misfit.quantity, points[len(points) // (2 * _SCOUTS) :: len(points) // _SCOUTS])
     if len(tried := sorted(scouts.possible(), key=scouts.squares)[:2]) < 2:
         return None
     other, best = tried[::-1]
@@ -177,7 +202,7 @@ def _in_a_valley(misfit: _Misfit) -> _Interval | None:
     return None
 
 
-def _end(misfit: _Misfit, best: float, reach: float) -> float | None:
+def _end(misfit: Misfit, best: float, reach: float) -> float | None:
     """One end of the interval, as the sum of squares grows with the square of the distance."""
     least = misfit.squares(best)
     for _ in range(_MOST_STEPS):

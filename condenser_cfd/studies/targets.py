@@ -17,10 +17,10 @@ from condenser_cfd.results.quantities import quantity
 from condenser_cfd.studies.axis import Axis
 
 _KELVINS = 10.0  # a temperature that is missed by so much is as far off as another result by all of itself
-_KELVINS_OF_LATENT_HEAT = 100.0  # about a refrigerant's: they carry the subcooling on into the dome
+KELVINS_OF_LATENT_HEAT = 100.0  # about a refrigerant's: they carry the subcooling on into the dome
 _IMPOSSIBLE = 1e3
 _WIDEST = 100.0  # times an input's own value, or as much below it
-_KELVIN_GAIN = 20.0  # a temperature's ratios are so much more telling than another input's
+KELVIN_GAIN = 20.0  # a temperature's ratios are so much more telling than another input's
 _STARTS, _MOST_STARTS, _MOST_RATINGS = (0.0, 0.3, -0.3, 1.0, -1.0), 25, 60  # in the logarithm; ratings for each start
 
 
@@ -38,7 +38,7 @@ def continued(rating: Rating, name: str) -> float | None:
     if name == "outlet_quality":
         return rating.equilibrium_quality
     if name == "subcooling_K" and rating.outlet_phase != "liquid" and rating.equilibrium_quality is not None:
-        return -_KELVINS_OF_LATENT_HEAT * rating.equilibrium_quality
+        return -KELVINS_OF_LATENT_HEAT * rating.equilibrium_quality
     value: float | None = getattr(rating, name)
     return value
 
@@ -76,13 +76,8 @@ def together(case: Case, axes: Sequence[Axis], wanted: Mapping[str, float]) -> t
     """By least squares in the inputs' logarithms: from the case's own values, and then from ever further off."""
     from scipy.optimize import least_squares
 
-    if counts := [axis.key for axis in axes if axis.whole]:
-        raise InputError(
-            f"{option('vary')}: {counts[0]} is a count, so it cannot meet several targets exactly. "
-            "Vary a length, such as tubes.length or fins.pitch, in its place."
-        )
     origin = np.array([axis.start or min(axis.high, 1.0) for axis in axes])
-    gains = np.array([_KELVIN_GAIN if axis.unit == "K" else 1.0 for axis in axes])
+    gains = np.array([KELVIN_GAIN if axis.unit == "K" else 1.0 for axis in axes])
     low = np.array(
         [
             axis.low if axis.limited and axis.low > 0 else max(axis.low, at / _WIDEST)
