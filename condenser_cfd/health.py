@@ -1,16 +1,18 @@
 """What is installed, what is missing, and how to mend it."""
 
-import ctypes.util
-import subprocess
 import sys
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from importlib import metadata
 from typing import Any
 
+from condenser_cfd import conda_forge
 from condenser_cfd.errors import ToolError
-from condenser_cfd.foam.install import HOW_TO_INSTALL, find_openfoam
+from condenser_cfd.foam.install import HOW_TO_INSTALL, HOW_TO_INSTALL_DEBIANS, OpenFoam, find_openfoam
+from condenser_cfd.foam.solver_build import SOLVER, built_solver, openfoam_for_solver
+from condenser_cfd.libraries import HOW_TO_INSTALL_GMSH_LIBRARIES, HOW_TO_INSTALL_OSMESA, import_gmsh, load_osmesa
 from condenser_cfd.models.catalogue import BUILT_IN, model_named
+from condenser_cfd.models.model import Model
 
 _PACKAGES = (
     "CoolProp",
@@ -24,6 +26,7 @@ _PACKAGES = (
     "numba",
     "numpy",
     "openpyxl",
+    "py-rattler",
     "pymoo",
     "pyvista",
     "pint",
@@ -42,7 +45,6 @@ _PROGRAMS = (
     "rhoSimpleFoam",
     "icoReactingMultiphaseInterFoam",
 )
-_GMSH_LIBRARIES = "sudo apt-get install libglu1-mesa libgl1 libgomp1 libxcursor1 libxft2 libxinerama1"
 
 
 @dataclass(frozen=True)
@@ -66,41 +68,74 @@ class Health:
 
 
 def doctor() -> Health:
-    """Look for OpenFOAM, the release that each model will use, Gmsh's system libraries and the Python packages."""
-    return Health((_openfoam(), *_models(), _gmsh_loads(), _drawing(), *map(_package, _PACKAGES)))
+    """Look for OpenFOAM, the build that each model will use, the solver, system libraries and the Python packages."""
+    return Health((_openfoam(), *_models(), _solver(), _gmsh_loads(), _drawing(), *map(_package, _PACKAGES)))
+
+
+def _how_to_install() -> str:
+    if conda_forge.serves_this_machine():
+        return f"{HOW_TO_INSTALL} (or: {HOW_TO_INSTALL_DEBIANS})"
+    return HOW_TO_INSTALL_DEBIANS
+
+
+def _description(foam: OpenFoam) -> str:
+    return " ".join((f"v{foam.version}, {foam.origin}.", *foam.warnings))
 
 
 def _openfoam() -> Finding:
     try:
         foam = find_openfoam()
     except ToolError as error:
-        return Finding("OpenFOAM", False, error.problem, HOW_TO_INSTALL)
+        return Finding("OpenFOAM", False, error.problem, _how_to_install())
     if missing := [program for program in _PROGRAMS if not foam.which(program)]:
-        return Finding("OpenFOAM", False, f"v{foam.version} lacks {', '.join(missing)}", HOW_TO_INSTALL)
-    return Finding("OpenFOAM", True, " ".join((f"v{foam.version}", *foam.warnings)))
+        remedy = f"remove or unsource the build in {foam.project}; then {_how_to_install()}"
+        return Finding("OpenFOAM", False, f"v{foam.version} lacks {', '.join(missing)}", remedy)
+    return Finding("OpenFOAM", True, f"{_description(foam)} It is in {foam.project}")
 
 
 def _models() -> Iterator[Finding]:
+    """Yield a finding for each model, which is sound if any of its solvers can run, and one for each named solver."""
     for model in map(model_named, BUILT_IN):
-        try:
-            foam = model.openfoam(model.templates())
-        except ToolError as error:
-            yield Finding(f"{model.name} model", False, error.problem, HOW_TO_INSTALL)
-        else:
-            yield Finding(f"{model.name} model", True, " ".join((f"uses v{foam.version}.", *foam.warnings)))
+        routes = {name: _route(f"{model.name} model", route) for name, route in model.routes.items()}
+        usable = [finding for finding in routes.values() if finding.ok]
+        yield (usable or list(routes.values()))[0]
+        if len(routes) > 1:
+            for name, finding in routes.items():
+                detail = finding.detail if finding.ok else f"cannot be used. {finding.detail}"
+                ok = bool(usable)
+                yield Finding(f"{model.name}, {name} solver", ok, detail, None if ok else finding.remedy)
+
+
+def _route(name: str, route: Model) -> Finding:
+    try:
+        foam = route.openfoam(route.templates())
+    except ToolError as error:
+        return Finding(name, False, str(error), _how_to_install())
+    return Finding(name, True, f"uses {_description(foam)}")
+
+
+def _solver() -> Finding:
+    try:
+        program = built_solver(openfoam_for_solver())
+    except ToolError as error:
+        if conda_forge.serves_this_machine():
+            return Finding(SOLVER, False, error.problem, HOW_TO_INSTALL)
+        return Finding(SOLVER, False, error.problem, "source an openfoam.com release that has its headers")
+    return Finding(SOLVER, True, str(program) if program else "will be compiled on first use")
 
 
 def _gmsh_loads() -> Finding:
-    done = subprocess.run([sys.executable, "-c", "import gmsh"], capture_output=True, text=True, check=False)
-    if done.returncode:
-        return Finding("Gmsh's libraries", False, done.stderr.strip().rpartition("\n")[2], _GMSH_LIBRARIES)
+    try:
+        import_gmsh()
+    except ToolError as error:
+        return Finding("Gmsh's libraries", False, error.problem, HOW_TO_INSTALL_GMSH_LIBRARIES)
     return Finding("Gmsh's libraries", True, "they load")
 
 
 def _drawing() -> Finding:
-    found = ctypes.util.find_library("OSMesa")
-    detail = "found" if found else "needed for pictures without a display"
-    return Finding("OSMesa", bool(found), detail, None if found else "sudo apt-get install libosmesa6")
+    if load_osmesa():
+        return Finding("OSMesa", True, "found")
+    return Finding("OSMesa", False, "needed for pictures without a display", HOW_TO_INSTALL_OSMESA)
 
 
 def _package(name: str) -> Finding:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 from collections.abc import Iterator, Mapping
@@ -16,18 +17,21 @@ from condenser_cfd.options import option
 DEBIAN_VERSION = 1912
 CONDA_FORGE_VERSION = 2412
 TESTED_VERSIONS = (DEBIAN_VERSION, CONDA_FORGE_VERSION)
-TESTED_VERSION = DEBIAN_VERSION
 HOW_TO_INSTALL_DEBIANS = "sudo apt-get install openfoam"
 HOW_TO_INSTALL = "condenser setup"
 
+# conda-forge's programs look for their MPI library in one folder of `lib`, and the package has it in another.
+_MPICH_SOUGHT = "sys-mpich"
+_MPICH_PACKAGED = "mpich-3.3"
 CONDA_FORGE_BUILD = PackageSet(
     title=f"OpenFOAM v{CONDA_FORGE_VERSION}",
     folder_name=f"openfoam-v{CONDA_FORGE_VERSION}",
     specs=(f"openfoam =={CONDA_FORGE_VERSION} h946d6a9_1", "mpich ==4.3.2", "gxx_linux-64 ==13.4.0", "make ==4.4.1"),
     gigabytes=2.5,
-    # The programs look for their MPI library in the first of these folders, and the package has it in the second.
-    links=(("lib/sys-mpich", "mpich-3.3"),),
+    links=((f"lib/{_MPICH_SOUGHT}", _MPICH_PACKAGED),),
 )
+# MPICH's usual launcher listens on every network interface. This one starts local processes, and opens no port.
+MPICH_LAUNCHER = "mpiexec.gforker"
 
 _PROBE = "checkMesh"
 _DEBIAN_PROJECT = "/usr/share/openfoam"
@@ -77,6 +81,13 @@ class OpenFoam:
 
     def mpirun(self) -> str:
         """Return the path of the program that starts this build's MPI processes."""
+        libraries = self.project / "lib"
+        if (libraries / _MPICH_PACKAGED).is_dir():
+            if not (libraries / _MPICH_SOUGHT).is_dir():
+                mend = shlex.join(["ln", "-s", _MPICH_PACKAGED, str(libraries / _MPICH_SOUGHT)])
+                raise ToolError(f"{option('ranks')}: this OpenFOAM cannot find its MPI library. Mend it with: {mend}")
+            if found := self.which(MPICH_LAUNCHER):
+                return found
         if found := self.which("mpirun"):
             return found
         raise ToolError(f"{option('ranks')} needs mpirun. Install it with: sudo apt-get install openmpi-bin")
@@ -121,7 +132,7 @@ def installed_openfoam() -> OpenFoam | None:
     environment = _unsourced_environment()
     environment["PATH"] = os.pathsep.join([str(prefix / "bin"), environment.get("PATH") or os.defpath])
     environment["WM_PROJECT_DIR"] = str(prefix)
-    environment["FOAM_MPI"] = "sys-mpich"
+    environment["FOAM_MPI"] = _MPICH_SOUGHT
     return OpenFoam(CONDA_FORGE_VERSION, environment, origin="from `condenser setup`")
 
 

@@ -10,22 +10,9 @@ from pathlib import Path
 from condenser_cfd.children import supervised
 from condenser_cfd.errors import ToolError
 from condenser_cfd.files import require_room
+from condenser_cfd.foam import mpi
 from condenser_cfd.foam.install import HOW_TO_INSTALL, OpenFoam
 from condenser_cfd.foam.logs import last_lines
-
-# Open MPI on one machine: as any user, unpinned so that runs can share it, and with nothing open to the network.
-_MPI = {
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_hwloc_base_binding_policy": "none",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "PRTE_MCA_hwloc_default_binding_policy": "none",  # those two, as Open MPI 5 reads them
-    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
-    "OMPI_MCA_mpi_yield_when_idle": "1",
-    "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_pml": "ob1",
-    "OMPI_MCA_oob_tcp_if_include": "lo",
-}
 
 
 class Exited(ToolError):
@@ -42,8 +29,8 @@ def started(
     plain = "/proc/self/cwd" if sys.platform == "linux" else str(folder.resolve())
     words = [program, *command[1:]]
     if ranks > 1:
-        words = [foam.mpirun(), "-np", str(ranks), "env", f"PWD={plain}", *words, "-parallel"]
-    return supervised(words, log, folder, {**_MPI, **foam.environment, "PWD": plain})
+        words = mpi.parallel_command(foam, words, ranks, plain)
+    return supervised(words, log, folder, {**mpi.SETTINGS, **foam.environment, "PWD": plain})
 
 
 def failure(program: str, status: int, log: Path) -> ToolError:

@@ -1,6 +1,7 @@
 """Turn a set of Jinja templates into the files of an OpenFOAM case."""
 
 import copy
+import hashlib
 import shlex
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -15,6 +16,10 @@ from condenser_cfd.case.values import suggestion
 from condenser_cfd.errors import InputError
 from condenser_cfd.files import shipped, write_text
 from condenser_cfd.foam.install import DEBIAN_VERSION, OpenFoam
+
+_ENVIRONMENT = "common/environment"
+# The SHA-256 digest of that template as earlier releases copied it, when it knew only Debian's OpenFOAM.
+_OUTDATED_ENVIRONMENT = "a6f2c0c0f27217d61a52cf0c99ce155e2cb0f79850af5afbd69d7d15a18068ac"
 
 
 def _field(values: Any) -> str:
@@ -46,8 +51,9 @@ class Templates:
         if overrides is not None:
             self._check(overrides)
             self._folders.insert(0, overrides)
+        files = jinja2.FileSystemLoader(self._folders, encoding="utf-8-sig", followlinks=True)
         self._jinja = jinja2.Environment(
-            loader=jinja2.FileSystemLoader(self._folders, encoding="utf-8-sig", followlinks=True),
+            loader=jinja2.ChoiceLoader([jinja2.DictLoader(self._renewed()), files]),
             undefined=jinja2.StrictUndefined,
             trim_blocks=True,
             lstrip_blocks=True,
@@ -84,6 +90,12 @@ class Templates:
                 for included in meta.find_referenced_templates(self._jinja.parse(found[name])):
                     waiting += known if included is None else [included]  # a computed name may be any
         return dict(sorted(found.items()))
+
+    def _renewed(self) -> dict[str, str]:
+        """Return the shipped text, by name, of any template that the user has as an outdated but unedited copy."""
+        if hashlib.sha256(self._source(_ENVIRONMENT).read_bytes()).hexdigest() != _OUTDATED_ENVIRONMENT:
+            return {}
+        return {_ENVIRONMENT: (shipped("templates") / _ENVIRONMENT).read_text(encoding="utf-8")}
 
     def _source(self, name: str) -> Path:
         return next(path for folder in self._folders if (path := folder / name).is_file())
