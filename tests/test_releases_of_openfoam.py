@@ -107,7 +107,7 @@ def test_a_release_that_fails_gives_way_to_debians_or_is_refused(relabel, tmp_pa
     assert result.versions["openfoam"] == "v1912" and "v2206 failed its trial" in result.warnings[0]
     assert "massFraction" not in (tmp_path / "run" / "constant" / "phaseProperties").read_text()
     shown = {finding.name: finding.detail for finding in doctor().findings}
-    assert shown["tube model"].startswith("uses v2206") and shown["vof model"].startswith("uses v1912")
+    assert shown["tube model"].startswith("uses v2206") and shown["vof, transient solver"].startswith("uses v1912")
     with monkeypatch.context() as patch:
         patch.setenv("FOAM_LIBBIN", "elsewhere")
         patch.setenv("LD_LIBRARY_PATH", "elsewhere")
@@ -117,6 +117,7 @@ def test_a_release_that_fails_gives_way_to_debians_or_is_refused(relabel, tmp_pa
     with pytest.raises(ToolError, match="cannot use it") as refusal:
         run(M13, tmp_path / "refused", model="vof")
     assert json.loads(verdict.read_text())["fault"] in str(refusal.value) and str(verdict) in str(refusal.value)
+    monkeypatch.setattr("condenser_cfd.foam.solver_build.toolchain_of", lambda foam: None)  # nor can the steady route
     assert not (tmp_path / "refused").exists() and not doctor().ok
 
 
