@@ -4,6 +4,7 @@ import errno
 import fcntl
 import json
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
@@ -14,6 +15,7 @@ from typing import Any
 from condenser_cfd.errors import DiskFull, ToolError
 
 _PROBE, _LEAST_ROOM = bytes(1 << 16), 2e6
+_USABLE_PATH = re.compile(r"""[^\s"':;$\\]{1,200}""")
 
 
 def shipped(name: str) -> Path:
@@ -46,6 +48,11 @@ def find_data(name: str) -> Path | None:
 def writable_data_folder() -> Path:
     """Return the first data folder that can be written, and create it if it is missing."""
     for folder in data_folders():
+        if not _USABLE_PATH.fullmatch(str(folder)):
+            raise ToolError(
+                f"{folder}: OpenFOAM cannot run from a path that has a space, a quote or any of : ; $ \\, or that is "
+                "longer than 200 characters. Set CONDENSER_DATA to a folder with a plain path."
+            )
         try:
             folder.mkdir(parents=True, exist_ok=True)
             require_room(folder)

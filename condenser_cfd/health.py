@@ -96,22 +96,26 @@ def _openfoam() -> Finding:
 def _models() -> Iterator[Finding]:
     """Yield a finding for each model, which is sound if any of its solvers can run, and one for each named solver."""
     for model in map(model_named, BUILT_IN):
-        routes = {name: _route(f"{model.name} model", route) for name, route in model.routes.items()}
-        usable = [finding for finding in routes.values() if finding.ok]
-        yield (usable or list(routes.values()))[0]
-        if len(routes) > 1:
-            for name, finding in routes.items():
-                detail = finding.detail if finding.ok else f"cannot be used. {finding.detail}"
-                ok = bool(usable)
-                yield Finding(f"{model.name}, {name} solver", ok, detail, None if ok else finding.remedy)
+        outcomes = {name: _build_for(route) for name, route in model.routes.items()}
+        usable = [outcome for outcome in outcomes.values() if isinstance(outcome, OpenFoam)]
+        if not usable:
+            problems = [outcome.problem for outcome in outcomes.values() if isinstance(outcome, ToolError)]
+            yield Finding(f"{model.name} model", False, problems[-1], _how_to_install())
+            continue
+        yield Finding(f"{model.name} model", True, f"uses {_description(usable[0])}")
+        if len(outcomes) > 1:
+            for name, outcome in outcomes.items():
+                detail = (
+                    f"uses {_description(outcome)}" if isinstance(outcome, OpenFoam) else f"cannot run here. {outcome}"
+                )
+                yield Finding(f"{model.name}, {name} solver", True, detail)
 
 
-def _route(name: str, route: Model) -> Finding:
+def _build_for(route: Model) -> OpenFoam | ToolError:
     try:
-        foam = route.openfoam(route.templates())
+        return route.openfoam(route.templates())
     except ToolError as error:
-        return Finding(name, False, str(error), _how_to_install())
-    return Finding(name, True, f"uses {_description(foam)}")
+        return error
 
 
 def _solver() -> Finding:

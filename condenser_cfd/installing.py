@@ -34,8 +34,8 @@ def setup(progress: Progress | None = None) -> Installation:
     the system's do not load. What is in place is left alone, so a second call does nothing.
     """
     show = progress or (lambda message: None)
-    _install_missing_libraries(show)
     foam = with_solver(_openfoam(show), show)
+    _install_missing_libraries(show)
     library_folders = filter(None, (GMSH_LIBRARIES.find(), OSMESA.find()))
     return Installation(f"v{foam.version}", str(foam.project), str(foam.solver), tuple(map(str, library_folders)))
 
@@ -68,7 +68,10 @@ def _install_missing_libraries(progress: Progress) -> None:
     if not load_osmesa():
         prefix = conda_forge.install(OSMESA, progress)
         if not load_osmesa():
-            raise _damaged(prefix, "OSMesa does not load.")
+            raise ToolError(
+                f"The OSMesa in {prefix} does not load on this system, so pictures need a display. All else is "
+                "installed. Ask an administrator for OSMesa; on Debian and Ubuntu the package is libosmesa6."
+            )
 
 
 def _damaged(prefix: Path, symptom: str) -> ToolError:

@@ -65,12 +65,14 @@ def test_init_copies_valid_examples_and_replaces_nothing(cli, tmp_path):
 def test_doctor(cli, monkeypatch, tmp_path):
     assert cli("doctor", "--json")[1]["ok"]
     monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("CONDENSER_DATA", str(tmp_path))
     status, out, _ = cli("doctor")
     assert status == 1
+    assert "To mend condenserFoam: condenser setup" in out
     assert "apt-get install openfoam" in out
     status, _, err = cli("run", ENEA, "--out", tmp_path / "run")
     assert status == 1
-    assert "apt-get install openfoam" in err
+    assert "condenser setup" in err and "apt-get install openfoam" in err
     assert cli("rate", ENEA)[0] == 0
 
 

@@ -8,9 +8,12 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from pathlib import Path
 
 import pytest
 from conftest import ROOT
+
+from condenser_cfd.foam.solver_build import source_digest
 
 
 @pytest.fixture(scope="module")
@@ -31,6 +34,14 @@ def installed(tmp_path_factory):
 
     assert str(home) in call("python", "-c", "import condenser_cfd; print(condenser_cfd.__file__)", folder=home)
     return call
+
+
+def test_the_wheel_ships_the_whole_solver(installed, tmp_path):
+    code = "from condenser_cfd.foam import solver_build as build; print(build.source_digest(), build.SOURCE_FOLDER)"
+    digest, folder = installed("python", "-c", code, folder=tmp_path).split()
+    assert digest == source_digest()
+    assert "site-packages" in folder and Path(folder, "Make", "options").is_file()
+    assert Path(json.loads(installed("condenser", "setup", "--json", folder=tmp_path))["solver"]).is_file()
 
 
 def test_the_readmes_examples_run_from_the_wheel(installed, tmp_path):

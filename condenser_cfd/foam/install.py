@@ -28,7 +28,10 @@ CONDA_FORGE_BUILD = PackageSet(
     folder_name=f"openfoam-v{CONDA_FORGE_VERSION}",
     specs=(f"openfoam =={CONDA_FORGE_VERSION} h946d6a9_1", "mpich ==4.3.2", "gxx_linux-64 ==13.4.0", "make ==4.4.1"),
     gigabytes=2.5,
-    links=((f"lib/{_MPICH_SOUGHT}", _MPICH_PACKAGED),),
+    links=(
+        (f"lib/{_MPICH_SOUGHT}", _MPICH_PACKAGED),
+        ("src", f"include/OpenFOAM-{CONDA_FORGE_VERSION}/src"),  # where wmake looks for the headers
+    ),
 )
 # MPICH's usual launcher listens on every network interface. This one starts local processes, and opens no port.
 MPICH_LAUNCHER = "mpiexec.gforker"

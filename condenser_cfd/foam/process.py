@@ -45,10 +45,10 @@ def _waited(process: "subprocess.Popen[bytes]") -> int | None:
         return None
 
 
-def run_program(foam: OpenFoam, folder: Path, *command: str, label: str = "") -> Path:
+def run_program(foam: OpenFoam, folder: Path, *command: str, label: str = "", ranks: int = 1) -> Path:
     """Run one program to its end, and return its log."""
     log = folder / ".".join(filter(None, ("log", command[0], label)))
-    with started(foam, folder, command, log) as process:
+    with started(foam, folder, command, log, ranks) as process:
         while (status := _waited(process)) is None:
             require_room(folder)
     require_room(folder)  # OpenFOAM takes no notice of a write that fails

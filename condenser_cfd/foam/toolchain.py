@@ -64,7 +64,7 @@ def toolchain_of(foam: OpenFoam) -> Toolchain | None:
 
 def _headers(foam: OpenFoam) -> Path | None:
     conda_layout = foam.project / "include" / f"OpenFOAM-{foam.version}" / "src"
-    for folder in (foam.project / "src", conda_layout):
+    for folder in (conda_layout, foam.project / "src"):
         if (folder / "finiteVolume" / "lnInclude" / "fvMesh.H").is_file():
             return folder
     return None

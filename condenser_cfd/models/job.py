@@ -100,6 +100,9 @@ class Plan(ABC):
     def prepare(self, job: Job, out: Path) -> None:
         """Write OpenFOAM cases that are ready to run."""
 
+    def leave_ready(self, job: Job) -> None:  # noqa: B027
+        """Write what `solve` would have added to the cases, for a run that is only prepared."""
+
     @abstractmethod
     def resume(self, job: Job, out: Path) -> None:
         """In place of `prepare`: pick up the run in `out`, or raise `InputError` if that cannot be done."""
