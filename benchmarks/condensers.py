@@ -3,29 +3,53 @@
 import math
 import random
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from condenser_cfd import Case, CondenserError, check, load_case, rate
-from condenser_cfd.properties.backend import coolprop
+from condenser_cfd.properties.fluid import fluid
 
-FLUIDS = ("R134a", "R1234yf", "R32", "R410A", "Propane", "Ammonia")
-LEAST_FLUX, MOST_FLUX = 50.0, 600.0  # kg/m2s, in every pass
+
+class Duty(NamedTuple):
+    """A fluid and the ranges in which it is used. Temperatures are in K, and the mass flux is in kg/(m2 s)."""
+
+    fluid: str
+    air: tuple[float, float] = (298, 313)
+    approach: tuple[float, float] = (8, 22)  # from the air up to the bubble point
+    mass_flux: tuple[float, float] = (20, 800)  # in every pass
+
+
+DUTIES = (
+    Duty("R134a"),
+    Duty("Water", approach=(35, 80), mass_flux=(2, 30)),
+    Duty("R1234yf"),
+    Duty("Ethanol", approach=(20, 55), mass_flux=(2, 40)),
+    Duty("R32"),
+    Duty("Ammonia", mass_flux=(5, 150)),
+    Duty("R410A"),
+    Duty("CO2", air=(268, 288), approach=(4, 11), mass_flux=(50, 800)),  # up to 89 % of the critical pressure
+    Duty("Propane", mass_flux=(10, 400)),
+    Duty("R407C"),  # it glides by 5 K
+    Duty("R245fa", mass_flux=(4, 300)),
+    Duty("R454C"),  # by 7 K
+    Duty("R455A", air=(303, 313), approach=(10, 20)),  # by 9 to 10 K
+)
 _PASSES = ([24], [22, 12], [18, 12, 7], [15, 11, 8, 6])
+_MOST_GLIDE = 10.0  # K
+_DRAWS_BEFORE_FEWER_PASSES = 200
 
 
-def _draw(rng: random.Random, fluid: str, passes: list[int]) -> Case:
-    air = rng.uniform(298, 313)
-    condensing = air + rng.uniform(10, 22)
-    pressure = coolprop().PropsSI("P", "T", condensing, "Q", 1, fluid)
-    length, height = rng.uniform(0.4, 1.6), rng.uniform(1.2e-3, 2.2e-3)
+def _draw(rng: random.Random, duty: Duty, passes: list[int]) -> Case:
+    air = rng.uniform(*duty.air)
+    pressure = fluid(duty.fluid).pressure_at(air + rng.uniform(*duty.approach), 0)
+    length = math.exp(rng.uniform(math.log(0.2), math.log(1.8)))
     values: dict[str, Any] = {
-        "name": fluid,
+        "name": duty.fluid,
         "tubes": {
             "count": sum(passes),
             "passes": passes,
             "length": length,
             "depth": rng.uniform(12e-3, 26e-3),
-            "height": height,
+            "height": rng.uniform(1.2e-3, 2.6e-3),
             "ports": rng.randint(8, 18),
             "wall": 0.3e-3,
             "web": 0.3e-3,
@@ -40,35 +64,40 @@ def _draw(rng: random.Random, fluid: str, passes: list[int]) -> Case:
             "louver_length": 6.8e-3,
             "material": "aluminium",
         },
-        "coolant": {
-            "fluid": fluid,
-            "mass_flow": 0.01,
-            "pressure": pressure,
-            "temperature": condensing + rng.uniform(5, 40),
-        },
-        "air": {"temperature": air, "velocity": rng.uniform(1.2, 4.0)},
+        "coolant": {"fluid": duty.fluid, "mass_flow": 0.01, "pressure": pressure, "superheat": rng.uniform(0, 40)},
+        "air": {"temperature": air, "velocity": rng.uniform(0.8, 4.0)},
     }
     case = load_case(values)
-    flux = math.exp(rng.uniform(math.log(LEAST_FLUX), math.log(MOST_FLUX * passes[-1] / passes[0])))
-    return load_case(case, {"coolant.mass_flow": 0.01 * flux / check(case).mass_flux_kg_per_m2s[0]})
+    least, most = duty.mass_flux
+    first_flux = math.exp(rng.uniform(math.log(least), math.log(most * passes[-1] / passes[0])))
+    return load_case(case, {"coolant.mass_flow": 0.01 * first_flux / check(case).mass_flux_kg_per_m2s[0]})
 
 
 def _realistic(case: Case) -> bool:
-    """As a designer would keep it: by the 1-D model it condenses most of its flow, and is not mostly a subcooler."""
+    """Return whether a designer would keep it: by the 1-D model it condenses most of its flow, and loses little pressure.
+
+    It must also use over a third of its path to condense, and so is not mostly a subcooler.
+    """
     try:
         rating = rate(case)
     except CondenserError:
         return False
+    dome = fluid(case.coolant.fluid).saturation(case.coolant.pressure)
     path = case.tubes.length * len(case.tubes.pass_sizes)
-    condenses = (rating.equilibrium_quality or 0) < 0.4 and (rating.condensing_length_m or path) > 0.5 * path
-    return condenses and rating.tube_pressure_drop_Pa < 0.1 * case.coolant.pressure
+    condenses = (rating.equilibrium_quality or 0) < 0.4 and (rating.condensing_length_m or path) > path / 3
+    little_loss = rating.tube_pressure_drop_Pa < 0.1 * case.coolant.pressure
+    return condenses and little_loss and dome is not None and dome.glide <= _MOST_GLIDE
 
 
 def condensers(seed: int, count: int) -> Iterator[Case]:
-    """The fluids take turns, and so do the numbers of passes."""
+    """Yield condensers whose fluids take turns, as do their numbers of passes, as far as a fluid allows so many."""
     rng = random.Random(seed)
     for number in range(count):
-        fluid, passes = FLUIDS[number % len(FLUIDS)], _PASSES[(number + number // 12) % len(_PASSES)]
-        while not _realistic(case := _draw(rng, fluid, passes)):
-            pass
+        draws = 0
+        while True:
+            place = max(number % len(_PASSES) - draws // _DRAWS_BEFORE_FEWER_PASSES, 0)
+            case = _draw(rng, DUTIES[number % len(DUTIES)], _PASSES[place])
+            if _realistic(case):
+                break
+            draws += 1
         yield case

@@ -61,11 +61,19 @@ class _Trial(NamedTuple, Generic[Result]):
 class Bank(Generic[Result]):
     """A tube solver for one pass, made of one for its single tubes. It starts from the flows that it last found."""
 
-    def __init__(self, circuit: Circuit, index: int, tube: Callable[[int, float, Feed], Result]) -> None:
-        """`tube` takes a tube's number in the pass, its flow and its feed."""
+    def __init__(
+        self,
+        circuit: Circuit,
+        index: int,
+        tube: Callable[[int, float, Feed], Result],
+        flows: Array | None = None,
+        tolerance: float = _TOLERANCE,
+    ) -> None:
+        """`tube` takes a tube's number in the pass, its flow and its feed. `flows` is a first guess, in kg/s."""
         case, self._count = circuit.case, circuit.sizes[index]
         self._circuit, self._tube, self._total = circuit, tube, case.coolant.mass_flow
-        self._flows = np.full(self._count, self._total / self._count)
+        self._flows = np.full(self._count, self._total / self._count) if flows is None else flows
+        self._tolerance = tolerance
         self._shared_out, self._separated = case.is_network, case.reduced.phase_split == "separated"
         self._gravity = GRAVITY if case.reduced.gravity is None else case.reduced.gravity
         passes, headers = len(case.tubes.pass_sizes), case.headers
@@ -89,7 +97,7 @@ class Bank(Generic[Result]):
         self._scale = self._pressures_at_play(trial)
         if self._shared_out and self._count > 1:
             trial = self._settled(trial)
-            if (mismatch := self._mismatch(trial)) > _TOLERANCE:
+            if (mismatch := self._mismatch(trial)) > self._tolerance:
                 doubts.append(f"the tubes' flows have not settled: their pressure drops differ by {mismatch:.2%}")
         self._flows, shares = trial.flows, trial.flows / self._total
         return Banked(
@@ -173,7 +181,7 @@ class Bank(Generic[Result]):
     def _settled(self, trial: _Trial[Result]) -> _Trial[Result]:
         slopes = None
         for _ in range(_MOST_STEPS):
-            if self._mismatch(trial) <= _TOLERANCE:
+            if self._mismatch(trial) <= self._tolerance:
                 break
             slopes = self._slopes(trial) if slopes is None else slopes
             if (change := self._newton(trial, slopes)) is None:

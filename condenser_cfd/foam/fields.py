@@ -77,8 +77,9 @@ class Mesh:
         offsets = self.face_centres[faces] - self.centres[self.owner[faces]]
         return np.asarray((offsets * self.face_vectors[faces]).sum(axis=1) / self.face_areas[faces])
 
-    def field(self, time: str, name: str) -> "Field":
-        return Field(self, self._case / time / self.region / name)
+    def field(self, time: str, name: str, case: Path | None = None) -> "Field":
+        """Read a field of this mesh's own case, or of another `case` that has the same mesh."""
+        return Field(self, (case or self._case) / time / self.region / name)
 
 
 class Field:

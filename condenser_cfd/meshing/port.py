@@ -10,15 +10,27 @@ _AXIS = 0.01  # of the radius: the wedge's tip is cut off, so that every cell is
 _ENDS = {"coolant": ("inlet", "outlet")}
 
 
-def wedge(radius: float, inward: Spacing, layers: Sequence[float]) -> Extrusion:
-    """y is the radius. `inward` runs from the wall to the axis."""
-    slope, tip = math.tan(_HALF_ANGLE), _AXIS * radius
+def wedge(radius: float, inward: Spacing, layers: Sequence[float], tip_share: float = _AXIS) -> Extrusion:
+    """y is the radius. `inward` runs from the wall to the axis, where `tip_share` of the radius is cut off."""
+    slope, tip = math.tan(_HALF_ANGLE), tip_share * radius
     corners = (-slope * radius, radius), (slope * radius, radius), (slope * tip, tip), (-slope * tip, tip)
 
     def side(start: Point, end: Point) -> str:
         if start[1] == end[1]:
             return "wall" if start[1] == radius else "midAxis"
         return "wedgeFront" if start[0] > 0 else "wedgeBack"
+
+    return Extrusion([Block("coolant", corners, Spacing(1), inward)], layers, _ENDS, side)
+
+
+def channel(depth: float, inward: Spacing, layers: Sequence[float]) -> Extrusion:
+    """Return a plane channel one cell wide, from its wall at y = `depth` to its middle at y = 0."""
+    corners = (0.0, depth), (depth, depth), (depth, 0.0), (0.0, 0.0)
+
+    def side(start: Point, end: Point) -> str:
+        if start[1] == end[1]:
+            return "wall" if start[1] == depth else "midHeight"
+        return "flat"
 
     return Extrusion([Block("coolant", corners, Spacing(1), inward)], layers, _ENDS, side)
 

@@ -281,7 +281,9 @@ def execute(
         try:
             (plan.resume if resume else plan.prepare)(job, folder)
             (folder / RESULT).unlink(missing_ok=True)
-            if not prepare_only:
+            if prepare_only:
+                plan.leave_ready(job)
+            else:
                 outcome = plan.solve(job)
                 verdict = [unsound(outcome.doubts)] if outcome.doubts else []
                 result = replace(

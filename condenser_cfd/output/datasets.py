@@ -49,10 +49,14 @@ def open_source(path: str | os.PathLike[str], pass_number: int | None = None) ->
     first = _open_case(folder, 1 if pass_number is None else pass_number)
     if pass_number is not None or not first.look.stacks_passes or not (folder / "pass-1").is_dir():
         return first
-    numbers = takewhile(lambda number: (_shown_tube(folder / f"pass-{number}") / "0").is_dir(), count(1))
+    numbers = takewhile(lambda number: _has_fields(_shown_tube(folder / f"pass-{number}")), count(1))
     passes = tuple(_open_case(folder, number) for number in numbers)
     times = tuple(sorted({time for part in passes for time in part.times}))
     return replace(first, title=re.sub(r", pass 1(, tube \d+)?$", "", first.title), times=times, passes=passes)
+
+
+def _has_fields(case: Path) -> bool:
+    return case.is_dir() and bool(written_times(case))
 
 
 def _shown_tube(folder: Path) -> Path:

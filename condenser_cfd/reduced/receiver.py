@@ -73,9 +73,19 @@ def first_guess(case: Case) -> Case:
     )
 
 
-def filled(case: Case, solve: Callable[[Case], S], passes: Callable[[S], Sequence[PassResult]]) -> S:
-    """What `solve` gives at that pressure. By secant steps, within what is known to bracket it."""
+def filled(
+    case: Case,
+    solve: Callable[[Case], S],
+    passes: Callable[[S], Sequence[PassResult]],
+    tolerance: float | None = None,
+    first_step: float = _FIRST_STEP,
+) -> S:
+    """What `solve` gives at that pressure. By secant steps, within what is known to bracket it.
+
+    `tolerance` is of the quality at the receiver, and `first_step` is in the logarithm of the pressure.
+    """
     assert case.receiver
+    tolerance = tolerance or (_TOLERANCE_BY_TUBE if case.by_tube else _TOLERANCE)
     lowest, highest, limited = _span(case)
     low, high, top = math.log(lowest), math.inf, math.log(highest)
     place, failure = math.log(first_guess(case).coolant.pressure), None
@@ -86,13 +96,13 @@ def filled(case: Case, solve: Callable[[Case], S], passes: Callable[[S], Sequenc
             quality, failure = excess(passes(found)[case.receiver.after_pass - 1].outlet), None
         except StateError as error:  # the vapour is too thin to get through
             quality, failure = 1.0, error
-        if abs(quality) < (_TOLERANCE_BY_TUBE if case.by_tube else _TOLERANCE) or high - low < 1e-8:
+        if abs(quality) < tolerance or high - low < 1e-8:
             break
         if quality > 0 and place >= top:
             reason = f"at {highest / 1e5:.4g} bar, {min(quality, 1):.0%} of the flow would still reach it as vapour"
             raise failure or (_too_cool(case) if limited else _unfillable(case, reason))
         low, high = (place, high) if quality > 0 else (low, place)
-        step = math.copysign(_LONGEST_STEP if before or failure else _FIRST_STEP, quality)
+        step = math.copysign(_LONGEST_STEP if before or failure else first_step, quality)
         if before and (quality - before[1]) * (place - before[0]) < 0:
             step = min(max(-quality * (place - before[0]) / (quality - before[1]), -_LONGEST_STEP), _LONGEST_STEP)
         slow = before is not None and math.isfinite(high) and abs(quality) > abs(before[1]) * 0.8

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from condenser_cfd.options import setting
 from condenser_cfd.reduced.solution import Solution
 
+FILM_MATTERS = 0.05  # of the resistance from the vapour to the air
 _NOTABLE_GLIDE = 1.0  # K
 
 
@@ -24,3 +26,12 @@ def common_warnings(solution: Solution, indices: Sequence[int]) -> Iterator[str]
     assert solution.inlet.state.saturation
     if (glide := solution.inlet.state.saturation.glide) > _NOTABLE_GLIDE:
         yield f"The blend glides by {glide:.1f} K. Diffusion in its vapour is left out, which flatters the heat."
+
+
+def wrong_shape(film_share: float) -> str:
+    """Return the warning for a slow flow in a rectangular port, whose film holds this share of the resistance."""
+    return (
+        f"A round port is the wrong shape for so slow a flow. Its film holds {film_share:.0%} of the resistance. "
+        "The real port's corners would drain most of that, and condense the vapour so much sooner. "
+        f"Use {setting('vof.section', '3d')}."
+    )

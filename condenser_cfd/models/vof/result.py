@@ -99,6 +99,10 @@ class VofResult(CoolantResult, PortRun):
     reduced_pass: ReducedPass | None = None
     passes: list[VofPass] = field(default_factory=list)
     profile: dict[str, list[float | None]]
+    # These are given where the tubes can differ: row by row in the coolant's order, and from the bottom.
+    tube_flow_fractions: list[float] = field(default_factory=list)
+    tube_outlet_temperatures_K: list[float] = field(default_factory=list)
+    tube_outlet_qualities: list[float | None] = field(default_factory=list)
 
     def by_key(self) -> dict[str, Any]:
         return {key: value for key, value in super().by_key().items() if key != "reduced_pass" or value}

@@ -42,7 +42,7 @@ class SteadyRoute(Model):
     presentation = SteadyPresentation()
     weighs_headers = True
     honours = STEADY_HONOURS
-    files = (SETUP, "history.csv", "port.json")
+    files = (SETUP, "postProcessing", "port.json")
 
     @property
     def template_set(self) -> str:

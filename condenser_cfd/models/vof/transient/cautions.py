@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
+from condenser_cfd.models.vof.cautions import FILM_MATTERS, wrong_shape
 from condenser_cfd.models.vof.transient.averaging import Average
 from condenser_cfd.models.vof.transient.problem import FRONT_VOID, PortProblem, Profile
-from condenser_cfd.options import setting
 
 _LARGEST_PRESSURE_LOSS = 0.3  # of a pass's inlet pressure, while the vapour has one density
-_FILM_MATTERS = 0.05  # of the resistance from the vapour to the air
 _SLOW_CONDENSATION = 0.05  # the vapour's subcooling, over that of the air
 
 
@@ -31,15 +30,11 @@ def slow_film(problem: PortProblem, profile: Profile) -> str | None:
         (problem.saturation_temperature - beyond) @ (port.lengths * filmed)
         for beyond in (profile["wall_temperature_K"], problem.air_temperature)
     )
-    if across < _FILM_MATTERS * whole:
+    if across < FILM_MATTERS * whole:
         return None
     if not port.smooth:
         return (
             "The film between the corners depends on the mesh: coarse cells thicken it, and fine ones let it bead. It "
             f"holds {across / whole:.0%} of the resistance, so the rate of condensing may be out by as much."
         )
-    return (
-        f"A round port is the wrong shape for so slow a flow. Its film holds {across / whole:.0%} of the resistance. "
-        "The real port's corners would drain most of that, and condense the vapour so much sooner. "
-        f"Use {setting('vof.section', '3d')}."
-    )
+    return wrong_shape(across / whole)

@@ -1,0 +1,216 @@
+"""The solved ports as the `cfd` object of a result."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from condenser_cfd.models.vof.reference import reduced_pass
+from condenser_cfd.models.vof.result import STEADY, PortRun, VofPass, VofResult
+from condenser_cfd.models.vof.steady.balances import Balances
+from condenser_cfd.models.vof.steady.circuit import SolvedCondenser, tubes_of
+from condenser_cfd.models.vof.steady.tubes import SolvedTube
+from condenser_cfd.properties.states import Phase, subcooling_of
+from condenser_cfd.reduced.solution import Solution
+
+_LEAST_DIFFERENCE = 1e-3  # K, from which a coefficient can be found
+_PROFILE_COLUMNS = (
+    "temperature_K",
+    "quality",
+    "void_fraction",
+    "wall_temperature_K",
+    "heat_flux_W_per_m2",
+    "wall_shear_Pa",
+    "pressure_Pa",
+    "saturation_temperature_K",
+    "air_temperature_K",
+)
+
+
+@dataclass(frozen=True)
+class Report:
+    """`expected` is the 1-D solution, for the hardware and for comparison. `balances` are by each port's folder."""
+
+    expected: Solution
+    solved: SolvedCondenser
+    balances: Mapping[Path, Balances]
+    mesh_quality: dict[str, Any]
+    transient_settings: Callable[[int], tuple[float, float]]
+
+    def result(self, solver_seconds: float) -> VofResult:
+        """Return the figures of the whole condenser, or of the one pass that was solved."""
+        case, air = self.expected.case, self.expected.air
+        passes = list(self.solved.passes.values())
+        rows = [self._row(index) for index in self.solved.passes]
+        outlet = passes[-1].outlet
+        subcooling = subcooling_of(passes[0].inlet, outlet)
+        heat = sum(row.heat_W for row in rows)
+        whole = self.solved.inlet is not None
+        found_inlet = self.solved.inlet if case.receiver else None
+        leading = next((row for row in rows if row.holds == "two-phase"), rows[0])
+        profiles = [self._profile(index) for index in self.solved.passes]
+        unsteadiness = self._no_unsteadiness(subcooling)
+        return VofResult(
+            outlet_temperature_K=outlet.temperature,
+            outlet_phase=outlet.phase,
+            outlet_quality=outlet.quality,
+            subcooling_K=subcooling,
+            condensing_length_m=None if subcooling is None else self._condensing_length(),
+            heat_W=heat,
+            wall_heat_W=sum(row.wall_heat_W for row in rows),
+            tube_pressure_drop_Pa=sum(row.tube_pressure_drop_Pa for row in rows),
+            charge_kg=sum(row.charge_kg for row in rows) + self._receiver_charge(),
+            inlet_pressure_Pa=found_inlet.pressure if found_inlet else None,
+            saturation_temperature_K=found_inlet.dome.vapour.temperature if found_inlet else None,
+            air_outlet_temperature_K=case.air.temperature + heat / air.capacity if whole else None,
+            given={"air_conductance_W_per_K": (air.conductance or 0.0) * case.tubes.rows},
+            air_source=air.source,
+            energy_imbalance=max(row.energy_imbalance for row in rows),
+            mass_imbalance=max(row.mass_imbalance for row in rows),
+            mass_storage=0.0,
+            scatter=unsteadiness | {"mass_imbalance": 0.0},
+            standard_error=unsteadiness,
+            section=case.vof.section,
+            cells=self.mesh_quality["cells"] * len(rows),
+            solver_seconds=solver_seconds,
+            **{entry.name: leading[entry.name] for entry in fields(PortRun)} | self._effort(rows),
+            whole_condenser=whole,
+            reduced_pass=None if whole else rows[0].reduced,
+            passes=rows,
+            profile={name: [value for profile in profiles for value in profile[name]] for name in profiles[0]},
+            **self._by_tube(),
+        )
+
+    def _row(self, index: int) -> VofPass:
+        solved = self.solved.passes[index]
+        tubes = tubes_of(solved)
+        count = self.expected.circuit.sizes[index]
+        alike = count / len(tubes)
+        balances = [self.balances[tube.folder] for tube in tubes]
+        flow = self.expected.case.coolant.mass_flow
+        holds = _phases_held(tubes)
+        lee_coefficient, time_step = self.transient_settings(index)
+        failed = solved.doubts or any(balance.failures() for balance in balances)
+        return VofPass(
+            pass_number=index + 1,
+            tubes=count,
+            mass_flux_kg_per_m2s=solved.mass_flux,
+            inlet_temperature_K=solved.inlet.temperature,
+            inlet_quality=solved.inlet.quality,
+            inlet_pressure_Pa=solved.inlet.pressure,
+            outlet_temperature_K=solved.outlet.temperature,
+            outlet_phase=solved.outlet.phase,
+            outlet_quality=solved.outlet.quality,
+            heat_W=flow * (solved.inlet.enthalpy - solved.outlet.enthalpy),
+            wall_heat_W=alike * sum(tube.flow * self.balances[tube.folder].wall_heat for tube in tubes),
+            tube_pressure_drop_Pa=solved.pressure_drop,
+            charge_kg=alike * sum(self._charge(tube) for tube in tubes),
+            energy_imbalance=max(balance.energy_imbalance for balance in balances),
+            mass_imbalance=max(balance.mass_imbalance for balance in balances),
+            scatter={"heat_W": 0.0, "tube_pressure_drop_Pa": 0.0},
+            status="unconverged" if failed else "converged",
+            holds=holds,
+            turbulent_share=max(_mean_along(tube, "turbulent_share") for tube in tubes),
+            vapour_subcooling_K=0.0,
+            flow_set_at="inlet",
+            lee_coefficient_per_s=lee_coefficient if holds == "two-phase" else 0.0,
+            time_step_s=time_step,
+            flow_time_s=0.0,
+            averaged_s=0.0,
+            samples=0,
+            mesh={"coolant": self.mesh_quality},
+            solver=STEADY,
+            iterations=max(tube.port.iterations for tube in tubes),
+            residuals=_largest([tube.port.residuals for tube in tubes]),
+            reduced=reduced_pass(self.expected, index),
+        )
+
+    @staticmethod
+    def _effort(rows: list[VofPass]) -> dict[str, Any]:
+        """Return the most iterations that any pass took, and the largest of each residual."""
+        return {
+            "iterations": max(row.iterations for row in rows),
+            "residuals": _largest([row.residuals for row in rows]),
+        }
+
+    def _no_unsteadiness(self, subcooling: float | None) -> dict[str, float | None]:
+        """Return 0 for each figure that the result has, as a steady state has no scatter in time."""
+        outlet = list(self.solved.passes.values())[-1].outlet
+        return {
+            "outlet_temperature_K": 0.0 if outlet.phase == "liquid" else None,
+            "outlet_quality": 0.0 if outlet.quality else None,
+            **dict.fromkeys(("subcooling_K", "condensing_length_m"), None if subcooling is None else 0.0),
+            **dict.fromkeys(("heat_W", "pressure_drop_Pa", "tube_pressure_drop_Pa"), 0.0),
+        }
+
+    def _condensing_length(self) -> float:
+        """Return the length in m of the coolant's path up to where the last vapour ends, in any tube."""
+        for place, solved in reversed(list(enumerate(self.solved.passes.values()))):
+            if furthest := max(tube.port.condensing_length for tube in tubes_of(solved)):
+                return place * self.expected.case.tubes.length + furthest
+        return 0.0
+
+    def _charge(self, tube: SolvedTube) -> float:
+        """Return the mass in one tube, in kg. Its share of each header is as full as that end of its ports."""
+        case = self.expected.case
+        densities = tube.port.profile["density_kg_per_m3"]
+        in_ports = self.expected.circuit.flow_area * case.tubes.length * _mean_along(tube, "density_kg_per_m3")
+        return float(in_ports + case.header_volume * (densities[0] + densities[-1]))
+
+    def _receiver_charge(self) -> float:
+        """Return the mass in a receiver that is half full, in kg."""
+        receiver = self.expected.case.receiver
+        if not (receiver and receiver.volume and self.solved.inlet):
+            return 0.0
+        dome = self.solved.passes[receiver.after_pass - 1].outlet.dome
+        return receiver.volume * (dome.liquid.density + dome.vapour.density) / 2
+
+    def _by_tube(self) -> dict[str, Any]:
+        """Return each tube's flow and outlet, row by row from the bottom, if the tubes can differ."""
+        case = self.expected.case
+        if not case.by_tube:
+            return {}
+        from_top = [tube for solved in self.solved.passes.values() for tube in tubes_of(solved)]
+        count = case.tubes.count
+        tubes = [tube for top in range(0, len(from_top), count) for tube in reversed(from_top[top : top + count])]
+        return {
+            "tube_flow_fractions": [tube.flow / case.coolant.mass_flow for tube in tubes],
+            "tube_outlet_temperatures_K": [tube.outlet.temperature for tube in tubes],
+            "tube_outlet_qualities": [tube.outlet.quality for tube in tubes],
+        }
+
+    def _profile(self, index: int) -> dict[str, list[Any]]:
+        """Return the columns along one pass. Where its tubes differ, they are those of the tube with the median flow."""
+        tubes = sorted(tubes_of(self.solved.passes[index]), key=lambda tube: tube.flow)
+        port = tubes[len(tubes) // 2].port
+        profile = port.profile
+        # As in the 1-D model, a film's coefficient is on the saturation temperature, and one phase's on its mean.
+        filmed = (profile["void_fraction"] < 1) & (profile["position_m"] < port.condensing_length)
+        reference = np.where(filmed, profile["saturation_temperature_K"], profile["temperature_K"])
+        differences = reference - profile["wall_temperature_K"]
+        return {
+            "position_m": (index * self.expected.case.tubes.length + profile["position_m"]).tolist(),
+            "pass": [index + 1] * len(differences),
+            **{name: profile[name].tolist() for name in _PROFILE_COLUMNS},
+            "coefficient_W_per_m2K": [
+                float(flux / kelvins) if abs(kelvins) > _LEAST_DIFFERENCE else None
+                for flux, kelvins in zip(profile["heat_flux_W_per_m2"], differences, strict=True)
+            ],
+        }
+
+
+def _mean_along(tube: SolvedTube, column: str) -> float:
+    return float(np.average(tube.port.profile[column], weights=tube.port.profile["length_m"]))
+
+
+def _largest(residuals: list[dict[str, float]]) -> dict[str, float]:
+    return {name: max(one[name] for one in residuals) for name in residuals[0]}
+
+
+def _phases_held(tubes: Sequence[SolvedTube]) -> Phase:
+    qualities = np.concatenate([tube.port.profile["quality"] for tube in tubes])
+    if (qualities == 1).all():
+        return "vapour"
+    return "two-phase" if qualities.any() else "liquid"

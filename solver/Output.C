@@ -1,0 +1,248 @@
+#include "Output.H"
+#include "OSspecific.H"
+#include "Time.H"
+
+namespace Foam
+{
+
+namespace
+{
+
+// The condensing length ends where the void fraction falls to this.
+constexpr scalar frontVoid = 0.1;
+
+constexpr int fullPrecision = 17;
+
+// Return the grid whose value in each cell is `valueAt(layer, ring)`.
+template <class Function> Grid tabulated(const PortMesh& port, const Function& valueAt)
+{
+    Grid cells(port.cellGrid());
+    for (label layer = 0; layer < port.layers(); ++layer)
+    {
+        for (label ring = 0; ring < port.rings(); ++ring)
+        {
+            cells(layer, ring) = valueAt(layer, ring);
+        }
+    }
+    return cells;
+}
+
+scalar odds(scalar share)
+{
+    return share / (1 - share);
+}
+
+} // namespace
+
+Output::Output(
+    const PortState& state, const Film& film, const Flow& flow, const Energy& energy,
+    const AirCooledWall& wall
+)
+    : state_(state), port_(state.port), film_(film), flow_(flow), energy_(energy), wall_(wall)
+{
+}
+
+scalar Output::liquidFraction(label layer, label ring) const
+{
+    return 1 - energy_.vapourReach(layer) * (1 - film_.liquidFraction(layer, ring));
+}
+
+scalar Output::density(label layer, label ring) const
+{
+    const Isobar isobar = state_.isobar(layer);
+    const scalar excess = state_.excess(layer, ring);
+    const scalar liquid = liquidFraction(layer, ring);
+    return liquid * isobar.liquid(excess).density + (1 - liquid) * isobar.vapour(excess).density;
+}
+
+bool Output::isDue() const
+{
+    const Time& time = port_.mesh().time();
+    const bool powerOfTwo = (time.timeIndex() & (time.timeIndex() - 1)) == 0;
+    return time.writeTime()
+           || (powerOfTwo && time.controlDict().getOrDefault("writePowersOfTwo", false));
+}
+
+void Output::writeFields() const
+{
+    writeTemperature();
+    writePressure();
+    writeEnthalpy();
+    writeVelocity();
+
+    volScalarField alpha(port_.field("alpha.liquid", dimless));
+    port_.setCells(
+        alpha,
+        tabulated(port_, [&](label layer, label ring) { return liquidFraction(layer, ring); })
+    );
+    alpha.write();
+    port_.flux("phi", dimMass / dimTime, state_.axialFlow, state_.crossFlow)().write();
+}
+
+void Output::writeTemperature() const
+{
+    const Isobar inlet = state_.fluid.at(state_.pressure.first());
+    const scalar entering =
+        inlet.saturationTemperature(state_.quality.first()) + state_.inletExcess;
+    const auto inCell = [&](label layer, label ring)
+    { return state_.saturationTemperature(layer) + state_.excess(layer, ring); };
+    const auto onWall = [&](label layer, label)
+    { return wall_.temperature(layer, state_.wallHeat[layer]); };
+
+    volScalarField T(port_.field("T", dimTemperature, {"inlet", "wall"}));
+    port_.setPatch(T, "inlet", port_.cellGrid(entering));
+    port_.setPatch(T, "wall", tabulated(port_, onWall));
+    port_.setCells(T, tabulated(port_, inCell));
+    T.write();
+}
+
+void Output::writePressure() const
+{
+    volScalarField p(port_.field("p", dimPressure, {"inlet", "outlet"}));
+    port_.setPatch(p, "inlet", port_.cellGrid(state_.pressure.first()));
+    port_.setPatch(p, "outlet", port_.cellGrid(state_.pressure.last()));
+    port_.setCells(
+        p, tabulated(port_, [&](label layer, label) { return state_.meanPressure(layer); })
+    );
+    p.write();
+}
+
+void Output::writeEnthalpy() const
+{
+    // A cell's enthalpy is that of what flows through it.
+    const Grid cells(tabulated(
+        port_,
+        [&](label layer, label ring)
+        {
+            const scalar vapour = film_.vapourMass()(layer, ring);
+            const scalar quality = vapour / (vapour + film_.liquidMass()(layer, ring));
+            return state_.isobar(layer).saturatedEnthalpy(quality)
+                   + energy_.sensibleEnthalpy(layer, ring);
+        }
+    ));
+    const scalar toOutlet = energy_.outletEnthalpy() - state_.flowMean(cells, port_.layers() - 1);
+    const auto onOutlet = [&](label layer, label ring) { return cells(layer, ring) + toOutlet; };
+
+    volScalarField h(port_.field("h", dimEnergy / dimMass, {"inlet", "outlet"}));
+    port_.setPatch(h, "inlet", port_.cellGrid(state_.inletEnthalpy));
+    port_.setPatch(h, "outlet", tabulated(port_, onOutlet));
+    port_.setCells(h, cells);
+    h.write();
+}
+
+void Output::writeVelocity() const
+{
+    const auto crossSpeed = [&](label layer, label ring)
+    {
+        const scalar flow = (state_.crossFlow(layer, ring) + state_.crossFlow(layer, ring + 1)) / 2;
+        const scalar area = port_.breadth(port_.node(ring)) * port_.length(layer);
+        return flow / (density(layer, ring) * area);
+    };
+    volScalarField along(port_.field("along", dimVelocity, {"wall"}));
+    volScalarField across(port_.field("across", dimVelocity, {"wall"}));
+    port_.setCells(along, state_.velocity);
+    port_.setCells(across, tabulated(port_, crossSpeed));
+    volVectorField("U", along * port_.axis() + across * port_.inward()).write();
+}
+
+scalar Output::condensingLength() const
+{
+    // The void falls steeply at the end, but the quality evenly. So find the quality at which the
+    // void is that of the front, from the last layer that has more, and then its place.
+    label last = port_.layers() - 1;
+    while (last >= 0 && 1 - film_.holdup(last) <= frontVoid)
+    {
+        --last;
+    }
+    if (last < 0)
+    {
+        return 0;
+    }
+    if (film_.holdup(last) == 0)
+    {
+        return port_.plane(last + 1);
+    }
+    const scalar frontOdds =
+        odds(state_.meanQuality(last)) * odds(frontVoid) / odds(1 - film_.holdup(last));
+    const scalar frontQuality = frontOdds / (1 + frontOdds);
+    for (label layer = last; layer < port_.layers(); ++layer)
+    {
+        const scalar entering = state_.quality[layer];
+        const scalar leaving = state_.quality[layer + 1];
+        if (leaving < frontQuality)
+        {
+            const scalar share = (entering - frontQuality) / (entering - leaving);
+            return port_.plane(layer) + share * energy_.vapourReach(layer) * port_.length(layer);
+        }
+    }
+    return port_.plane(port_.layers());
+}
+
+void Output::writeProfile(const fileName& path) const
+{
+    OFstream file(path);
+    file.precision(fullPrecision);
+    file << "position_m,length_m,temperature_K,saturation_temperature_K,wall_temperature_K,"
+         << "air_temperature_K,quality,void_fraction,density_kg_per_m3,pressure_Pa,"
+         << "heat_flux_W_per_m2,wall_shear_Pa,turbulent_share" << nl;
+    for (label layer = 0; layer < port_.layers(); ++layer)
+    {
+        scalar mass = 0;
+        scalar sensible = 0;
+        for (label ring = 0; ring < port_.rings(); ++ring)
+        {
+            mass += density(layer, ring) * port_.ringArea(ring);
+            sensible += state_.axialFlow(layer + 1, ring) * energy_.sensibleEnthalpy(layer, ring);
+        }
+        const scalar saturation = state_.saturationTemperature(layer);
+        const scalar heat = state_.wallHeat[layer];
+        file << port_.centre(layer);
+        for (const scalar value :
+             {port_.length(layer),
+              saturation + state_.isobar(layer).excessAt(sensible / state_.massFlow), saturation,
+              wall_.temperature(layer, heat), wall_.airTemperature(layer),
+              state_.meanQuality(layer), energy_.vapourReach(layer) * (1 - film_.holdup(layer)),
+              mass / port_.flowArea(), state_.meanPressure(layer), heat / port_.wallArea(layer),
+              state_.wallShear[layer], film_.turbulentShare(layer)})
+        {
+            file << ',' << value;
+        }
+        file << nl;
+    }
+}
+
+void Output::writeResults(const Monitor& monitor) const
+{
+    if (!Pstream::master())
+    {
+        return;
+    }
+    const Time& time = port_.mesh().time();
+    const fileName folder(time.globalPath() / "postProcessing");
+    writeProfile(folder / "profile.csv");
+    {
+        OFstream file(folder / "summary.partial");
+        file.precision(fullPrecision);
+        const auto member = [&](const word& key, scalar value)
+        {
+            file << ",\n  " << string(key) << ": ";
+            std::isfinite(value) ? file << value : file << "null";
+        };
+        file << "{\n  \"status\": " << string(monitor.status());
+        member("iterations", time.timeIndex());
+        member("heat_J_per_kg", sum(state_.wallHeat) / state_.massFlow);
+        member("outlet_enthalpy_J_per_kg", energy_.outletEnthalpy());
+        member("pressure_drop_Pa", state_.pressureDrop());
+        member("condensing_length_m", condensingLength());
+        member("backflow", flow_.backflow());
+        member("energy_imbalance", monitor.energyImbalance());
+        for (const auto& residual : monitor.residuals())
+        {
+            member(residual.first() + "_residual", residual.second());
+        }
+        file << "\n}\n";
+    }
+    mv(folder / "summary.partial", folder / "summary.json");
+}
+
+} // namespace Foam
