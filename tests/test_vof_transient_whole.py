@@ -262,9 +262,10 @@ def test_a_receiver_moves_the_pressure_until_the_cfd_delivers_saturated_liquid(t
 def test_a_receivers_pressure_is_never_the_one_that_the_run_started_from(tmp_path, monkeypatch):
     """With so wide a tolerance, the 1-D model's pressure would do at the first try."""
     monkeypatch.setattr("condenser_cfd.models.vof.transient.plan._AT_RECEIVER", 0.5)
-    change = {"tubes.passes": [38], "tubes.length": "0.3 m", "receiver.after_pass": 1}
+    change = {"tubes.count": 3, "tubes.passes": [3], "tubes.length": "2.5 m", "fins.pitch": "1.4 mm"}
+    change |= {"coolant.mass_flow": 0.014, "receiver.after_pass": 1}
     result = vof(tmp_path / "whole", change, refine=0.4)
     assert result.status == "converged"
     assert result.cfd.inlet_pressure_Pa != pytest.approx(result.reduced.inlet_pressure_Pa, rel=1e-6)
-    cut_short = vof(tmp_path / "short", change | {"vof.max_time": 0.3}, refine=0.4)
+    cut_short = vof(tmp_path / "short", change | {"vof.max_time": 1}, refine=0.4)
     assert (cut_short.status, cut_short.cfd.inlet_pressure_Pa) == ("unconverged", None)
