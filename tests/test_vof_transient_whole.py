@@ -266,6 +266,6 @@ def test_a_receivers_pressure_is_never_the_one_that_the_run_started_from(tmp_pat
     change |= {"coolant.mass_flow": 0.014, "receiver.after_pass": 1}
     result = vof(tmp_path / "whole", change, refine=0.4)
     assert result.status == "converged"
-    assert result.cfd.inlet_pressure_Pa != pytest.approx(result.reduced.inlet_pressure_Pa, rel=1e-6)
+    assert abs(result.cfd.inlet_pressure_Pa / result.reduced.inlet_pressure_Pa - 1) > 1e-6
     cut_short = vof(tmp_path / "short", change | {"vof.max_time": 1}, refine=0.4)
     assert (cut_short.status, cut_short.cfd.inlet_pressure_Pa) == ("unconverged", None)
