@@ -43,10 +43,10 @@ def test_a_resumed_rating_sweep_keeps_its_points_and_says_that_they_differ(tmp_p
 
 def test_a_mesh_study_says_when_its_meshes_had_different_solvers(tmp_path):
     first = converge(enea(SMALL), tmp_path, model="tube", refine=0.5, jobs=1)
-    assert first.versions.items() >= (NOW | {"openfoam": "v1912"}).items() and "versions" not in str(first.warnings)
+    assert first.versions.items() >= (NOW | {"openfoam": "v2412"}).items() and "versions" not in str(first.warnings)
     path = next(tmp_path.glob("point-*/result.json"))
-    path.write_text(path.read_text().replace('"v1912"', '"v2312"'))
-    assert "OpenFOAM (v1912, v2312)" in converge(enea(SMALL), tmp_path, model="tube", refine=0.5).warnings[0]
+    path.write_text(path.read_text().replace('"v2412"', '"v2312"'))
+    assert "OpenFOAM (v2312, v2412)" in converge(enea(SMALL), tmp_path, model="tube", refine=0.5).warnings[0]
 
 
 def test_a_comparison_by_cfd_names_its_solver(cli, tmp_path):

@@ -175,7 +175,7 @@ def test_a_runs_report_holds_its_numbers_and_a_name_stays_text(cli, tube):
         f"{result.cfd['outlet_temperature_K'] - 273.15:.2f} degC",
         "Energy imbalance",
         "Skewness",
-        "v1912",
+        result.versions["openfoam"],
         "{{ 7*7 }}",
         "&lt;script&gt;",
     ):

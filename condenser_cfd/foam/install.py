@@ -30,7 +30,9 @@ CONDA_FORGE_BUILD = PackageSet(
     gigabytes=2.5,
     links=(
         (f"lib/{_MPICH_SOUGHT}", _MPICH_PACKAGED),
-        ("src", f"include/OpenFOAM-{CONDA_FORGE_VERSION}/src"),  # where wmake looks for the headers
+        # wmake looks for the headers in `src`, and what it builds looks for libraries only in `lib`.
+        ("src", f"include/OpenFOAM-{CONDA_FORGE_VERSION}/src"),
+        ("lib/libPstream.so", f"{_MPICH_PACKAGED}/libPstream.so"),
     ),
 )
 # MPICH's usual launcher listens on every network interface. This one starts local processes, and opens no port.

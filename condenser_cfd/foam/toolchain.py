@@ -41,7 +41,7 @@ class Toolchain:
         """
         serial = self.libraries / "dummy"
         parallel = self.libraries / self.foam.environment.get("FOAM_MPI", "dummy")
-        flags = [f"-L{self.libraries}", f"-L{serial}", "-Wl,--disable-new-dtags", "-Wl,--no-as-needed"]
+        flags = [f"-L{serial}", f"-L{self.libraries}", "-Wl,--disable-new-dtags", "-Wl,--no-as-needed"]
         for folder in (self.libraries, parallel, serial):
             flags += ["-Xlinker", "-rpath", "-Xlinker", str(folder)]
         return [*flags, *(f"-l{name}" for name in _LIBRARIES), "-ldl"]
