@@ -205,6 +205,16 @@ scalar Energy::sensibleEnthalpy(label layer, label ring) const
     return heatCapacities_(layer, ring) * state_.excess(layer, ring);
 }
 
+scalar Energy::meanSensibleEnthalpy(label layer) const
+{
+    scalar total = 0;
+    for (label ring = 0; ring < port_.rings(); ++ring)
+    {
+        total += state_.axialFlow(layer + 1, ring) * sensibleEnthalpy(layer, ring);
+    }
+    return total / state_.massFlow;
+}
+
 void Energy::correctHalfLayerGains()
 {
     const Isobar inlet = state_.fluid.at(state_.pressure.first());
@@ -212,15 +222,16 @@ void Energy::correctHalfLayerGains()
     scalar positionBefore = 0;
     forAll(junctions_, layer)
     {
-        scalar mean = 0;
-        for (label ring = 0; ring < port_.rings(); ++ring)
-        {
-            mean += state_.axialFlow(layer + 1, ring) * sensibleEnthalpy(layer, ring);
-        }
-        mean /= state_.massFlow;
+        const scalar mean = meanSensibleEnthalpy(layer);
         const scalar slope = (mean - before) / (port_.centre(layer) - positionBefore);
-        scalar& gain = halfLayerGains_[layer + 1];
-        gain += gainRelaxation * (slope * port_.length(layer) / 2 - gain);
+        const scalar straight = slope * port_.length(layer) / 2;
+
+        // The coolant nears the air's temperature exponentially, and must not pass it.
+        const scalar air = airExcess_[layer];
+        const scalar toAir = mag(air * state_.isobar(layer).meanHeatCapacity(air) - mean) + SMALL;
+        const scalar wanted = -sign(straight) * toAir * std::expm1(-mag(straight) / toAir);
+
+        halfLayerGains_[layer + 1] += gainRelaxation * (wanted - halfLayerGains_[layer + 1]);
         before = mean;
         positionBefore = port_.centre(layer);
     }
@@ -228,14 +239,8 @@ void Energy::correctHalfLayerGains()
 
 scalar Energy::outletEnthalpy() const
 {
-    const label last = port_.layers() - 1;
-    scalar sensible = 0;
-    for (label ring = 0; ring < port_.rings(); ++ring)
-    {
-        sensible += state_.axialFlow(last + 1, ring) * sensibleEnthalpy(last, ring);
-    }
     return state_.fluid.at(state_.pressure.last()).saturatedEnthalpy(state_.quality.last())
-           + sensible / state_.massFlow + outletGain();
+           + meanSensibleEnthalpy(port_.layers() - 1) + halfLayerGains_.last();
 }
 
 } // namespace Foam

@@ -30,8 +30,8 @@ public:
     // Return a cell's enthalpy above saturation, in J/kg.
     scalar sensibleEnthalpy(label layer, label ring) const;
 
-    // The gain in the mean sensible enthalpy from the middle of the last layer to the outlet.
-    scalar outletGain() const { return halfLayerGains_.last(); }
+    // Return the mean of that over a layer's flow.
+    scalar meanSensibleEnthalpy(label layer) const;
 
     // Return the mixed enthalpy at the outlet, in J/kg.
     scalar outletEnthalpy() const;

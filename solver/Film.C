@@ -62,7 +62,7 @@ scalar Film::laminarHoldup(label layer) const
 {
     const Properties liquid = state_.isobar(layer).liquid(0);
     const Properties vapour = state_.isobar(layer).vapour(0);
-    const scalar quality = state_.meanQuality(layer);
+    const scalar quality = state_.filmQuality(layer);
     const scalar volumeRatio = quality * liquid.density / ((1 - quality) * vapour.density);
     const scalar viscosityRatio = vapour.viscosity / liquid.viscosity;
     return 1 / (1 + sqrt(viscosityRatio * (viscosityRatio + volumeRatio)) - viscosityRatio);
@@ -70,7 +70,7 @@ scalar Film::laminarHoldup(label layer) const
 
 scalar Film::wantedHoldup(label layer) const
 {
-    const scalar quality = state_.meanQuality(layer);
+    const scalar quality = state_.filmQuality(layer);
     const scalar holdup = holdups_[layer];
     if (quality == 0 || quality == 1)
     {

@@ -60,7 +60,7 @@ MixingLength::MixingLength(const PortState& state, label layer, scalar thickness
     const scalar excess = state.flowMean(state.excess, layer);
     const Properties liquid = isobar.liquid(excess);
     const Properties vapour = isobar.vapour(excess);
-    const scalar quality = state.meanQuality(layer);
+    const scalar quality = state.filmQuality(layer);
     const scalar massFlux = state.massFlow / state.port.flowArea();
     const scalar diameter = state.port.hydraulicDiameter();
     const scalar core = max(1 - thickness / radius_, ROOTSMALL);

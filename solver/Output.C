@@ -1,4 +1,5 @@
 #include "Output.H"
+#include "Front.H"
 #include "OSspecific.H"
 #include "Time.H"
 
@@ -7,9 +8,6 @@ namespace Foam
 
 namespace
 {
-
-// The condensing length ends where the void fraction falls to this.
-constexpr scalar frontVoid = 0.1;
 
 constexpr int fullPrecision = 17;
 
@@ -25,11 +23,6 @@ template <class Function> Grid tabulated(const PortMesh& port, const Function& v
         }
     }
     return cells;
-}
-
-scalar odds(scalar share)
-{
-    return share / (1 - share);
 }
 
 } // namespace
@@ -145,39 +138,6 @@ void Output::writeVelocity() const
     volVectorField("U", along * port_.axis() + across * port_.inward()).write();
 }
 
-scalar Output::condensingLength() const
-{
-    // The void falls steeply at the end, but the quality evenly. So find the quality at which the
-    // void is that of the front, from the last layer that has more, and then its place.
-    label last = port_.layers() - 1;
-    while (last >= 0 && 1 - film_.holdup(last) <= frontVoid)
-    {
-        --last;
-    }
-    if (last < 0)
-    {
-        return 0;
-    }
-    if (film_.holdup(last) == 0)
-    {
-        return port_.plane(last + 1);
-    }
-    const scalar frontOdds =
-        odds(state_.meanQuality(last)) * odds(frontVoid) / odds(1 - film_.holdup(last));
-    const scalar frontQuality = frontOdds / (1 + frontOdds);
-    for (label layer = last; layer < port_.layers(); ++layer)
-    {
-        const scalar entering = state_.quality[layer];
-        const scalar leaving = state_.quality[layer + 1];
-        if (leaving < frontQuality)
-        {
-            const scalar share = (entering - frontQuality) / (entering - leaving);
-            return port_.plane(layer) + share * energy_.vapourReach(layer) * port_.length(layer);
-        }
-    }
-    return port_.plane(port_.layers());
-}
-
 void Output::writeProfile(const fileName& path) const
 {
     OFstream file(path);
@@ -188,19 +148,17 @@ void Output::writeProfile(const fileName& path) const
     for (label layer = 0; layer < port_.layers(); ++layer)
     {
         scalar mass = 0;
-        scalar sensible = 0;
         for (label ring = 0; ring < port_.rings(); ++ring)
         {
             mass += density(layer, ring) * port_.ringArea(ring);
-            sensible += state_.axialFlow(layer + 1, ring) * energy_.sensibleEnthalpy(layer, ring);
         }
         const scalar saturation = state_.saturationTemperature(layer);
         const scalar heat = state_.wallHeat[layer];
         file << port_.centre(layer);
         for (const scalar value :
              {port_.length(layer),
-              saturation + state_.isobar(layer).excessAt(sensible / state_.massFlow), saturation,
-              wall_.temperature(layer, heat), wall_.airTemperature(layer),
+              saturation + state_.isobar(layer).excessAt(energy_.meanSensibleEnthalpy(layer)),
+              saturation, wall_.temperature(layer, heat), wall_.airTemperature(layer),
               state_.meanQuality(layer), energy_.vapourReach(layer) * (1 - film_.holdup(layer)),
               mass / port_.flowArea(), state_.meanPressure(layer), heat / port_.wallArea(layer),
               state_.wallShear[layer], film_.turbulentShare(layer)})
@@ -233,7 +191,7 @@ void Output::writeResults(const Monitor& monitor) const
         member("heat_J_per_kg", sum(state_.wallHeat) / state_.massFlow);
         member("outlet_enthalpy_J_per_kg", energy_.outletEnthalpy());
         member("pressure_drop_Pa", state_.pressureDrop());
-        member("condensing_length_m", condensingLength());
+        member("condensing_length_m", condensingLength(state_, film_, energy_));
         member("backflow", flow_.backflow());
         member("energy_imbalance", monitor.energyImbalance());
         for (const auto& residual : monitor.residuals())

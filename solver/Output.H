@@ -39,9 +39,6 @@ private:
     // Return a cell's density, in kg/m3.
     scalar density(label layer, label ring) const;
 
-    // Return the distance in m at which the void fraction falls to 0.1, or else the port's length.
-    scalar condensingLength() const;
-
     void writeTemperature() const;
     void writePressure() const;
     void writeEnthalpy() const;

@@ -11,6 +11,17 @@ constexpr scalar startingFriction = 0.008;
 
 } // namespace
 
+scalar identricMean(scalar first, scalar second)
+{
+    const scalar larger = max(first, second);
+    const scalar ratio = larger > 0 ? min(first, second) / larger : 1;
+    if (ratio == 1)
+    {
+        return larger;
+    }
+    return larger * exp(-1 - ratio * log(max(ratio, VSMALL)) / (1 - ratio));
+}
+
 PortState::PortState(const PortMesh& portMesh, const FluidTables& tables, const dictionary& dict)
     : port(portMesh), fluid(tables),
       massFlow(

@@ -12,6 +12,9 @@
 namespace Foam
 {
 
+// Return the number whose logarithm is the mean of the logarithm between two others.
+scalar identricMean(scalar first, scalar second);
+
 class PortState
 {
 public:
@@ -47,6 +50,13 @@ public:
     scalar meanPressure(label layer) const { return (pressure[layer] + pressure[layer + 1]) / 2; }
     Isobar isobar(label layer) const { return fluid.at(meanPressure(layer)); }
     scalar saturationTemperature(label layer) const;
+
+    // Return the quality for which a layer's film is found. Where the vapour runs out, the film's
+    // resistance goes as the logarithm of the quality, so this is the mean of that.
+    scalar filmQuality(label layer) const
+    {
+        return identricMean(quality[layer], quality[layer + 1]);
+    }
 
     // Return the mean of a layer's cells, weighted by their flows.
     scalar flowMean(const Grid& cells, label layer) const;

@@ -4,18 +4,22 @@ import numpy as np
 
 from condenser_cfd.meshing import port
 from condenser_cfd.meshing.blocks import Extrusion, Spacing
-from condenser_cfd.reduced.solution import Solution
 
-_LAYERS = 48
-_RINGS = 20
+_LAYERS = 36
+_RINGS = 18
 _RING_STRETCH = 30.0  # the ring on the axis is about this many times as thick as that at the wall
 _TIP_SHARE = 1e-3  # of the radius, which is cut off the wedge so that every cell is a hexahedron
-_INLET_GRADING = 1.5
+_LEAD_IN = 5e-6  # of the length
 
 
-def port_mesh(solution: Solution, refine: float) -> Extrusion:
-    """Return a wedge with the ports' hydraulic diameter and length."""
-    tubes = solution.case.tubes
+def port_mesh(diameter: float, length: float, refine: float) -> Extrusion:
+    """Return a wedge of a port with this diameter and length, in m.
+
+    The layers shorten toward both ends. A very short one leads in, so that the flow has the momentum and the holdup of
+    the inlet's own quality before a film begins to grow.
+    """
+    angles = np.linspace(0, np.pi, round(_LAYERS * refine) + 1)
+    planes = length * (1 - np.cos(angles)) / 2
+    planes = np.insert(planes, 1, _LEAD_IN * length)
     inward = Spacing(round(_RINGS * refine), _RING_STRETCH)
-    planes = tubes.length * np.linspace(0, 1, round(_LAYERS * refine) + 1) ** _INLET_GRADING
-    return port.wedge(tubes.hydraulic_diameter / 2, inward, planes.tolist(), _TIP_SHARE)
+    return port.wedge(diameter / 2, inward, planes.tolist(), _TIP_SHARE)

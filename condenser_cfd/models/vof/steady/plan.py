@@ -54,7 +54,7 @@ class SteadyPortsPlan(Plan):
         self._transient_settings = transient_settings
         self._indices = limits.chosen_passes(solution)
         require_properties(case, case.coolant.fluid, solution.inlet.state, both_phases=True)
-        self.shape = port_mesh(solution, refine)
+        self.shape = port_mesh(case.tubes.hydraulic_diameter, case.tubes.length, refine)
         self._mesh_quality: dict[str, Any] = {}
         self._solvers: dict[int, TubeSolver] = {}
 
