@@ -94,3 +94,10 @@ def test_a_fit_finds_the_cfds_value_and_interval(tmp_path):
     assert by_reduced.value != pytest.approx(2.0, abs=0.02)
     students_t = 12.706  # for one degree of freedom
     assert squares(fit.upper) == pytest.approx(squares(fit.value) * (1 + students_t**2), rel=0.05)
+
+
+def test_the_vof_model_sizes_a_condenser_for_its_subcooling(tmp_path):
+    sizing = size(car(), "air.velocity", "subcooling", "8 K", model="vof", refine=0.5, out=tmp_path)
+    assert (sizing.run.cfd.solver, sizing.runs <= 5) == ("steady", True)
+    assert sizing.run.cfd.subcooling_K == pytest.approx(8, abs=2e-3)
+    assert sizing.rating.subcooling_K != pytest.approx(8, abs=0.05)

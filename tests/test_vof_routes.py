@@ -164,5 +164,6 @@ def test_a_steady_run_never_shows_the_transient_settings(cli, tmp_path):
     shown = [repr(result), repr(result.cfd), *result.to_frame("passes"), cli("status", tmp_path)[1]]
     shown.append((tmp_path / "report.html").read_text())
     assert not [text for text in shown if any(word in text for word in ("Lee coef", "lee_coef", "time_step"))]
+    assert "Scatter in time" not in shown[-1]
     with pytest.raises(InputError, match="was started by the steady solver"):
         run(short({"vof.max_time": 1}), tmp_path, resume=True, **COARSE)

@@ -106,9 +106,10 @@ def print_run(result: "RunResult", folder: str | None, written: Sequence[Path]) 
 
 def _print_beside(cfd: "CfdResult", rating: "Rating | None", presentation: "Presentation[Any]") -> None:
     reference = presentation.reference(cfd, rating)
+    scatters = cfd.scatter if any(cfd.scatter.values()) else {}
 
     def row(declared: Quantity, value: Any) -> tuple[str, ...]:
-        other, scatter = reference.get(declared.key), cfd.scatter.get(declared.key)
+        other, scatter = reference.get(declared.key), scatters.get(declared.key)
         spread = "" if scatter is None or declared.balance else f"± {declared.difference_unit.text(scatter)}"
         return (
             declared.label,
@@ -120,7 +121,7 @@ def _print_beside(cfd: "CfdResult", rating: "Rating | None", presentation: "Pres
 
     say(f"It covers {cfd.covers}.")
     table(
-        ("", "CFD", presentation.reference_name, "Difference", "Scatter in time" if cfd.scatter else ""),
+        ("", "CFD", presentation.reference_name, "Difference", "Scatter in time" if scatters else ""),
         (
             row(quantity(key), value)
             for key, value in cfd.figures.items()

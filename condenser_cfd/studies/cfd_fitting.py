@@ -34,6 +34,7 @@ _MOST_VALUES = 16
 _SHARE_OF_INTERVAL = 0.01  # of its width: a run as near as this to a value stands for that value
 _SHARE_OF_VALUE = 1e-4  # likewise, however narrow the interval is
 _SHARE_IF_OPEN = 0.01  # of the value, where the interval has no width
+_SHARE_OF_UNREPORTED = 0.2  # likewise for the best value, which then lies in a flat valley and is not reported
 _WIDEST, _WIDEST_IN_KELVIN = 4.0, 1.1  # factors by which the range reaches beyond the 1-D model's interval
 
 
@@ -108,11 +109,12 @@ def _not_yet_run(misfit: _CorrectedMisfit, estimate: Estimate) -> Iterator[float
     """Yield those of the best value and the interval's ends that no run stands for. An open end is the range's."""
     best, lower, upper = estimate
     possible = misfit.possible()
-    for value in (best, possible[0] if lower is None else lower, possible[-1] if upper is None else upper):
+    ends = (possible[0] if lower is None else lower, possible[-1] if upper is None else upper)
+    for value, share_if_open in ((best, _SHARE_OF_UNREPORTED), *((end, _SHARE_IF_OPEN) for end in ends)):
         if misfit.axis.whole:
             tolerance = 0.0
         elif lower is None or upper is None:
-            tolerance = _SHARE_IF_OPEN * abs(value)
+            tolerance = share_if_open * abs(value)
         else:
             tolerance = max(_SHARE_OF_INTERVAL * (upper - lower), _SHARE_OF_VALUE * abs(value))
         if all(abs(value - run) > tolerance for run in misfit.cfd_errors):

@@ -151,7 +151,9 @@ def summary(found: Fit) -> str:
         "undetermined": f"The data say nothing about {found.key} (every possible value fits",
     }[found.verdict]
     if found.searched and found.value is None:
-        opening += f" from {' to '.join(input_text(found.key, end) for end in found.searched)}"
+        low, high = (input_text(found.key, end) for end in found.searched)
+        reach = {"lower bound": f" up to {high}", "upper bound": f" down to {low}"}
+        opening += reach.get(found.verdict, f" from {low} to {high}")
     source = "" if found.model == REDUCED else f", by {found.runs} runs of the {found.model} model"
     return f"{opening}, at 95 % confidence, on {found.quantity}{source})."
 
