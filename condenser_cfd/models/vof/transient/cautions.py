@@ -37,4 +37,4 @@ def slow_film(problem: PortProblem, profile: Profile) -> str | None:
             "The film between the corners depends on the mesh: coarse cells thicken it, and fine ones let it bead. It "
             f"holds {across / whole:.0%} of the resistance, so the rate of condensing may be out by as much."
         )
-    return wrong_shape(across / whole)
+    return wrong_shape(float(across / whole))
