@@ -6,9 +6,9 @@
 namespace Foam
 {
 
-Flow::Flow(PortState& state, const Film& film, const dictionary& dict)
+Flow::Flow(PortState& state, const Film& film, const dictionary& dict, scalar relaxation)
     : state_(state), port_(state.port), film_(film), gravity_(dict.get<scalar>("gravityAlongFlow")),
-      coasting_(port_.field("coasting", dimVelocity, {"wall"})),
+      relaxation_(relaxation), coasting_(port_.field("coasting", dimVelocity, {"wall"})),
       mobility_(port_.field("mobility", dimVelocity * dimLength / dimPressure, {"wall"}))
 {
 }
@@ -113,7 +113,7 @@ void Flow::correctMassFlows()
         {
             scalar& outflow = state_.axialFlow(layer + 1, ring);
             flowResidual_ = max(flowResidual_, mag(flows[ring] - outflow) / state_.massFlow);
-            outflow = flows[ring];
+            outflow += relaxation_ * (flows[ring] - outflow);
             if (layer == 0)
             {
                 state_.axialFlow(0, ring) = outflow;

@@ -15,7 +15,8 @@ namespace Foam
 class Flow
 {
 public:
-    Flow(PortState& state, const Film& film, const dictionary& dict);
+    // The mass flows take the share `relaxation` of their change in each iteration.
+    Flow(PortState& state, const Film& film, const dictionary& dict, scalar relaxation);
 
     // Renew the state's velocity, mass flows, wall shear and pressure.
     void solve();
@@ -35,6 +36,7 @@ private:
 
     // The acceleration of gravity along the flow, in m/s2.
     const scalar gravity_;
+    const scalar relaxation_;
 
     // The velocity with no pressure gradient, and its gain for each Pa/m that the pressure falls.
     volScalarField coasting_;

@@ -28,12 +28,13 @@ int main(int argc, char* argv[])
     const IOdictionary properties(constantFile("condenserProperties"));
     const FluidTables fluid{IOdictionary(constantFile("fluidTables"))};
     const dictionary& controls = mesh.solution::solutionDict();
+    const dictionary& relaxation = controls.subDict("relaxationFactors");
 
     const PortMesh port(mesh);
     const AirCooledWall wall(port, properties.subDict("wall"));
     PortState state(port, fluid, properties);
-    Film film(state, properties, controls.subDict("relaxationFactors").get<scalar>("film"));
-    Flow flow(state, film, properties);
+    Film film(state, properties, relaxation.get<scalar>("film"));
+    Flow flow(state, film, properties, relaxation.get<scalar>("flow"));
     Energy energy(state, film, wall);
     Monitor monitor(state, film, flow, energy, controls.subDict("convergence"));
     const Output output(state, film, flow, energy, wall);

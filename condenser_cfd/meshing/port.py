@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from condenser_cfd.meshing.blocks import Block, Extrusion, Point, Spacing
 
@@ -25,14 +26,19 @@ def wedge(radius: float, inward: Spacing, layers: Sequence[float], tip_share: fl
 
 def channel(depth: float, inward: Spacing, layers: Sequence[float]) -> Extrusion:
     """Return a plane channel one cell wide, from its wall at y = `depth` to its middle at y = 0."""
-    corners = (0.0, depth), (depth, depth), (depth, 0.0), (0.0, 0.0)
+    # Each ring is a block of its own, as Gmsh does not grade two opposite edges exactly alike.
+    heights = [depth - distance for distance in inward.nodes(depth)[:-1]] + [0.0]
+    blocks = [
+        Block("coolant", ((0.0, outer), (depth, outer), (depth, inner), (0.0, inner)), Spacing(1), Spacing(1))
+        for outer, inner in pairwise(heights)
+    ]
 
     def side(start: Point, end: Point) -> str:
         if start[1] == end[1]:
             return "wall" if start[1] == depth else "midHeight"
         return "flat"
 
-    return Extrusion([Block("coolant", corners, Spacing(1), inward)], layers, _ENDS, side)
+    return Extrusion(blocks, layers, _ENDS, side)
 
 
 def rectangle(width: float, height: float, inward: Spacing, layers: Sequence[float], quarter: bool) -> Extrusion:

@@ -11,7 +11,7 @@ from condenser_cfd.errors import InputError, ToolError
 from condenser_cfd.foam.install import OpenFoam, find_openfoam
 from condenser_cfd.foam.solver_build import openfoam_for_solver, with_solver
 from condenser_cfd.models.job import Job, Progress
-from condenser_cfd.studies.verify import transient
+from condenser_cfd.studies.verify import steady, transient
 from condenser_cfd.studies.verify.duct import verify_duct
 from condenser_cfd.studies.verify.plates import verify_plates
 from condenser_cfd.studies.verify.results import Comparison, Verification
@@ -28,7 +28,11 @@ _TRANSIENT: dict[str, Problem] = {
     "annular-transient": transient.verify_annular,
     "pipe-transient": transient.verify_pipe,
 }
-_STEADY: dict[str, Problem] = {}
+_STEADY: dict[str, Problem] = {
+    "nusselt": steady.verify_nusselt,
+    "annular": steady.verify_annular,
+    "pipe": steady.verify_pipe,
+}
 PROBLEMS = _ANY_BUILD | _STEADY | _TRANSIENT
 
 

@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -43,16 +43,18 @@ class SteadyPortsPlan(Plan):
         *,
         case: Case,
         transient_settings: Callable[[int], tuple[float, float]],
+        indices: Sequence[int] = (),
     ) -> None:
         """`solution` is the 1-D model's with even air and even flows, and `case` is as it was given.
 
         `transient_settings` gives a pass's Lee coefficient and time step, which a result holds but does not use.
+        `indices` names passes to solve whether or not anything condenses in them.
         """
         self._even = solution
         self._case = case
         self._refine = refine
         self._transient_settings = transient_settings
-        self._indices = limits.chosen_passes(solution)
+        self._indices = indices or limits.chosen_passes(solution)
         require_properties(case, case.coolant.fluid, solution.inlet.state, both_phases=True)
         self.shape = port_mesh(case.tubes.hydraulic_diameter, case.tubes.length, refine)
         self._mesh_quality: dict[str, Any] = {}

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from condenser_cfd.properties.backend import PropertyError
 from condenser_cfd.properties.fluid import Fluid
-from condenser_cfd.properties.states import Bulk, Phase
+from condenser_cfd.properties.states import Bulk, Phase, Saturation
 
 # The rows lie at whole multiples of this step in the logarithm of the pressure, and the columns at fixed distances
 # from saturation. So a table that reaches further only adds entries, and changes no result.
@@ -57,6 +57,24 @@ def fluid_tables(fluid: Fluid, pressures: tuple[float, float], temperatures: tup
         liquid=_phase_table(fluid, list(domes), "liquid", subcooling),
         vapour=_phase_table(fluid, list(domes), "vapour", superheat),
     )
+
+
+def constant_tables(saturation: Saturation, pressures: tuple[float, float]) -> FluidTables:
+    """Return tables that hold one saturated state's properties at every temperature, between two pressures in Pa."""
+
+    def phase_table(state: Bulk) -> PhaseTable:
+        return PhaseTable(
+            saturation_temperatures=[state.temperature] * 2,
+            saturation_enthalpies=[state.enthalpy] * 2,
+            kelvins=[0.0, 1.0],
+            density=[[state.density] * 2] * 2,
+            viscosity=[[state.viscosity] * 2] * 2,
+            conductivity=[[state.conductivity] * 2] * 2,
+            heat_capacity=[[state.heat_capacity] * 2] * 2,
+            mean_heat_capacity=[[state.heat_capacity] * 2] * 2,
+        )
+
+    return FluidTables(pressures, phase_table(saturation.liquid), phase_table(saturation.vapour))
 
 
 def _phase_table(fluid: Fluid, pressures: Sequence[float], phase: Phase, reach: float) -> PhaseTable:
