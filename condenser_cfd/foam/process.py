@@ -1,10 +1,12 @@
 """Start OpenFOAM's programs, on one core or under MPI, and report the ones that fail."""
 
+import os
+import selectors
 import signal
 import subprocess
 import sys
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 
 from condenser_cfd.children import supervised
@@ -39,10 +41,17 @@ def failure(program: str, status: int, log: Path) -> ToolError:
 
 
 def _waited(process: "subprocess.Popen[bytes]") -> int | None:
+    """Wait up to a second, and return the exit status, or None if the program is still running."""
     try:
-        return process.wait(1)
-    except subprocess.TimeoutExpired:
-        return None
+        handle = os.pidfd_open(process.pid)
+    except (AttributeError, OSError):  # Without Linux 5.3, `wait` polls, and notices the end up to 50 ms late.
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(1)
+    else:
+        with os.fdopen(handle), selectors.DefaultSelector() as selector:
+            selector.register(handle, selectors.EVENT_READ)
+            selector.select(1)
+    return process.poll()
 
 
 def run_program(foam: OpenFoam, folder: Path, *command: str, label: str = "", ranks: int = 1) -> Path:
