@@ -74,9 +74,9 @@ def _draw(rng: random.Random, duty: Duty, passes: list[int]) -> Case:
 
 
 def _realistic(case: Case) -> bool:
-    """Return whether a designer would keep it: by the 1-D model it condenses most of its flow, and loses little pressure.
+    """Return whether a designer would keep it.
 
-    It must also use over a third of its path to condense, and so is not mostly a subcooler.
+    By the 1-D model it condenses most of its flow, loses little pressure, and is not mostly a subcooler.
     """
     try:
         rating = rate(case)

@@ -12,6 +12,9 @@ namespace
 // Taken whole, the second-order correction would leave a zigzag from layer to layer undamped.
 constexpr scalar gainRelaxation = 0.6;
 
+// A gain is small if it changes the temperature by less than this share of the way to the air's.
+constexpr scalar smallGainShare = 0.03;
+
 // An interface that lies on a node keeps this share of the resistance between the two nodes.
 constexpr scalar leastResistanceShare = 1e-8;
 
@@ -76,6 +79,22 @@ void Energy::correctCoefficients()
     }
 }
 
+scalarField Energy::spreadOverRings(label layer, scalar gain) const
+{
+    // The departures from the mean count only while the gain is small beside the air's pull.
+    const scalar meanExcess = state_.flowMean(state_.excess, layer);
+    const scalar aboveAir = meanExcess - airExcess_[layer];
+    const scalar kelvins = gain / state_.flowMean(heatCapacities_, layer);
+    const scalar slope = aboveAir / (sqr(aboveAir) + sqr(kelvins / smallGainShare) + SMALL);
+
+    scalarField gains(port_.rings());
+    forAll(gains, ring)
+    {
+        gains[ring] = gain * (1 + slope * (state_.excess(layer, ring) - meanExcess));
+    }
+    return gains;
+}
+
 void Energy::solveTemperature()
 {
     const scalar inletCapacity =
@@ -89,9 +108,12 @@ void Energy::solveTemperature()
     {
         // A falling pressure lowers the saturated enthalpy, and the sensible part gains as much.
         const scalar quality = state_.quality[layer];
-        const scalar gain = state_.fluid.at(state_.pressure[layer]).saturatedEnthalpy(quality)
-                            - state_.fluid.at(state_.pressure[layer + 1]).saturatedEnthalpy(quality)
-                            + halfLayerGains_[layer] - halfLayerGains_[layer + 1];
+        const scalar flash =
+            state_.fluid.at(state_.pressure[layer]).saturatedEnthalpy(quality)
+            - state_.fluid.at(state_.pressure[layer + 1]).saturatedEnthalpy(quality);
+        const scalarField corrections(
+            spreadOverRings(layer, halfLayerGains_[layer] - halfLayerGains_[layer + 1])
+        );
         air(layer, 0) = airExcess_[layer];
         for (label ring = 0; ring < port_.rings(); ++ring)
         {
@@ -99,7 +121,7 @@ void Energy::solveTemperature()
             crossCapacity(layer, ring) *= heatCapacities_(layer, upwind);
             axialCapacity(layer + 1, ring) *= heatCapacities_(layer, ring);
             axialCapacity(layer, ring) *= layer == 0 ? inletCapacity : 1;
-            sources(layer, ring) = state_.axialFlow(layer + 1, ring) * gain;
+            sources(layer, ring) = state_.axialFlow(layer + 1, ring) * (flash + corrections[ring]);
         }
 
         const Junction& junction = junctions_[layer];

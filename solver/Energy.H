@@ -76,6 +76,10 @@ private:
     // Return the conductance of a heat path that crosses a ring edge, in W/K.
     scalar conductanceOf(const HeatPath& path, label layer, label edge, bool toAir) const;
 
+    // Return each ring's part in a gain of a layer's mean enthalpy, in J/kg. It goes as the ring's
+    // temperature above the air's, as cooling does.
+    scalarField spreadOverRings(label layer, scalar gain) const;
+
     // Return the further heat that a layer's interface would give off if it were 1 K warmer.
     scalar admittance(label layer) const;
 };

@@ -149,7 +149,7 @@ def test_the_steady_models(tmp_path, model, change, kind, template, sound):
 
 
 def test_vofs_mass_balance_does_not_widen_with_its_scatter(tmp_path, monkeypatch):
-    """The outflow is misread by 3 %, under a ripple of 40 %. A wrong latent heat is in test_vof.py."""
+    """The outflow is misread by 3 %, under a ripple of 40 %. A wrong latent heat is in test_vof_transient.py."""
     ripple = itertools.cycle([1.43, 0.63])
     sound = solver.take_sample
 

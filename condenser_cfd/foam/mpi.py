@@ -27,6 +27,14 @@ SETTINGS = {
 _RANK_SHELL = ("sh", "-c", "trap 'kill -KILL $!' INT QUIT TERM; \"$@\" & wait $!", "rank")
 
 
+def serial_settings(foam: OpenFoam) -> dict[str, str]:
+    """Return the variables that keep a program of conda-forge's build from loading MPI, which doubles its start-up."""
+    serial_library = foam.project / "lib" / "dummy" / "libPstream.so"
+    if "LD_PRELOAD" in foam.environment or not serial_library.is_file():
+        return {}
+    return {"LD_PRELOAD": str(serial_library)}
+
+
 def parallel_command(foam: OpenFoam, command: Sequence[str], ranks: int, folder_name: str) -> list[str]:
     """Return the words that start `command` on `ranks` processes, each of which has `folder_name` as its PWD."""
     launcher = foam.mpirun()

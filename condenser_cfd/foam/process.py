@@ -30,9 +30,12 @@ def started(
     # OpenFOAM strips spaces and quotes from its own path. It trusts PWD, so it is shown a plain name for the folder.
     plain = "/proc/self/cwd" if sys.platform == "linux" else str(folder.resolve())
     words = [program, *command[1:]]
+    environment = {**mpi.SETTINGS, **foam.environment, "PWD": plain}
     if ranks > 1:
         words = mpi.parallel_command(foam, words, ranks, plain)
-    return supervised(words, log, folder, {**mpi.SETTINGS, **foam.environment, "PWD": plain})
+    else:
+        environment |= mpi.serial_settings(foam)
+    return supervised(words, log, folder, environment)
 
 
 def failure(program: str, status: int, log: Path) -> ToolError:

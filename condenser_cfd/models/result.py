@@ -68,6 +68,10 @@ class CfdResult(Record):
         """What a figure is uncertain by on its own mesh."""
         return 0.0
 
+    def mesh_jitter(self, key: str) -> float:
+        """Return how far a figure may move, in its own unit, between meshes that are almost equally fine."""
+        return 0.0
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CoolantResult(CfdResult):

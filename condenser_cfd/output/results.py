@@ -137,7 +137,8 @@ def _print_beside(cfd: "CfdResult", rating: "Rating | None", presentation: "Pres
         say(f"Given, not computed: the {quantity(key).phrase}, {quantity(key).text(value)}.")
     if "air_source" in cfd:
         say(f"Air side from: {cfd['air_source']}.")
-    say(f"{cfd.cells:,} cells, solved in {cfd.solver_seconds:.0f} s.")
+    decimals = 1 if cfd.solver_seconds < 10 else 0
+    say(f"{cfd.cells:,} cells, solved in {cfd.solver_seconds:.{decimals}f} s.")
 
 
 def print_health(health: "Health") -> None:

@@ -138,16 +138,28 @@ def _estimates(
 ) -> dict[str, GridEstimate]:
     if len({run.cells for run in runs}) < len(runs):
         raise InputError(f"{option('ratio')}: two levels round to the same mesh. Raise it, or {option('refine')}.")
-    found = {
-        key: gci(
+
+    def estimate(key: str, noise: float) -> GridEstimate:
+        return gci(
             [run.cells for run in runs],
             [run[key] for run in runs],
             dimensions,
             reference=solve(case).inlet.state.temperature if quantity(key).is_temperature else 0.0,
-            noise=max(run.noise(key) for run in runs),
+            noise=noise,
             formal_order=order,
             wanted=wanted,
         )
+
+    def classified(key: str) -> GridEstimate:
+        """Changes that show no trend are not called divergent if they are within the meshes' own jitter."""
+        noise = max(run.noise(key) for run in runs)
+        first = estimate(key, noise)
+        if first.convergence == "monotonic":
+            return first
+        return estimate(key, noise + max(run.mesh_jitter(key) for run in runs))
+
+    found = {
+        key: classified(key)
         for key in runs[0].figures
         if quantity(key).studied and all(run[key] is not None for run in runs)
     }

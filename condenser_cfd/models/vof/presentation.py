@@ -32,7 +32,6 @@ class VofPresentation(Presentation[VofResult]):
         animated=True,
         stacks_passes=True,
         height=450,
-        length_note=", with its insulated ends",
     )
 
     def mirrors(self, case: Path, bounds: Array) -> Sequence[Mirror]:

@@ -6,10 +6,15 @@ from typing import Any, ClassVar
 
 from condenser_cfd.models.result import CoolantResult, Meshes, meshes_by_pass
 from condenser_cfd.properties.states import Phase
+from condenser_cfd.results.quantities import quantity
 from condenser_cfd.results.records import Record
 
 STEADY = "steady"
 TRANSIENT = "transient"
+# These were measured on the default mesh, with up to two layers more or fewer.
+_JITTER_KELVINS = 0.02
+_JITTER_SHARES = {"heat_W": 2e-4, "condensing_length_m": 3e-3}
+_USUAL_JITTER_SHARE = 1e-3
 _STANDARD_ERRORS = 2.0  # within which a mean lies, nineteen times in twenty
 
 
@@ -129,6 +134,14 @@ class VofResult(CoolantResult, PortRun):
     def formal_order(self) -> float:
         """The steady solver is of second order. The transient one carries momentum and heat upwind."""
         return 2.0 if self.solver == STEADY else 1.0
+
+    def mesh_jitter(self, key: str) -> float:
+        """A steady run's figures depend a little on where in their layers the film begins and the vapour ends."""
+        if self.solver != STEADY:
+            return 0.0
+        if quantity(key).is_temperature or key == "subcooling_K":
+            return _JITTER_KELVINS
+        return float(abs(self[key]) * _JITTER_SHARES.get(key, _USUAL_JITTER_SHARE))
 
     def noise(self, key: str) -> float:
         """While the port still gains or loses a share of the flow, its front is out by about that share."""

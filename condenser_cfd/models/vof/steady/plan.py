@@ -127,8 +127,10 @@ class SteadyPortsPlan(Plan):
             raise ToolError(
                 "In the CFD, the flow uses up its pressure or chokes. Lower the flow, or raise the pressure."
             ) from None
-        except (StateError, PropertyError) as error:
+        except StateError as error:
             raise ToolError(f"The CFD has no answer, though the 1-D model has one: {error.problem}") from None
+        except PropertyError as error:
+            raise ToolError(f"The CFD has left the fluid's range. {error}") from None
 
     def _lay_out(self, job: Job, out: Path) -> None:
         """Give each pass its solver and its folders. A single port is solved in `out` itself."""

@@ -133,8 +133,8 @@ def read_solution(folder: Path) -> PortSolution:
         saved: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
         figures = {key: np.nan if value is None else value for key, value in saved.items()}
         return PortSolution(
-            status=figures["status"],
-            iterations=figures["iterations"],
+            status=saved["status"],
+            iterations=saved["iterations"],
             heat=figures["heat_J_per_kg"],
             outlet_enthalpy=figures["outlet_enthalpy_J_per_kg"],
             pressure_drop=figures["pressure_drop_Pa"],

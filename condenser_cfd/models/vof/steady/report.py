@@ -182,7 +182,7 @@ class Report:
         }
 
     def _profile(self, index: int) -> dict[str, list[Any]]:
-        """Return the columns along one pass. Where its tubes differ, they are those of the tube with the median flow."""
+        """Return the columns along one pass. Where its tubes differ, the one with the median flow is shown."""
         tubes = sorted(tubes_of(self.solved.passes[index]), key=lambda tube: tube.flow)
         port = tubes[len(tubes) // 2].port
         profile = port.profile

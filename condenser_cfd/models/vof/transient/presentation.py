@@ -20,7 +20,7 @@ from condenser_cfd.results.quantities import quantity
 
 
 class TransientPresentation(VofPresentation):
-    look = replace(VofPresentation.look, transient=True)
+    look = replace(VofPresentation.look, transient=True, length_note=", with its insulated ends")
 
     def true_fields(self, case: Path, points: Array, fields: Mapping[str, Array]) -> Mapping[str, Array]:
         """The solver's temperature is shifted, its pressure ripples, and its k only carries the eddy viscosity."""
