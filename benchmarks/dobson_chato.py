@@ -1,6 +1,6 @@
-"""The transient vof route against Dobson and Chato's coefficients, on the default mesh. Prints a Markdown table.
+"""The vof model against Dobson and Chato's coefficients, on the default mesh. Prints a Markdown table.
 
-One tube condenses from a quality of 0.95 to about 0.1. It takes a few minutes.
+One tube condenses from a quality of 0.95 to about 0.1.
 """
 
 import math
@@ -10,12 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from condenser_cfd import load_case, run
-from condenser_cfd.models.vof.transient.developed import developed
-from condenser_cfd.models.vof.transient.phases import phases_at
-from condenser_cfd.properties.fluid import fluid
 
 DIAMETER, MASS_FLUX, PRESSURE, SATURATION, LATENT_HEAT = 7.04e-3, 300.0, 8.87e5, 308.15, 168e3
-OUTER = 1000.0  # W/m2K: as behind good fins, so that the Lee coefficient is that of a condenser
+OUTER = 1000.0  # W/m2K: as behind good fins
 COOLER = 16.0  # K, the air below saturation. Assumed: the wall temperature was not reported
 
 qualities, measured = np.loadtxt(Path(__file__).with_name("dobson-chato.csv"), delimiter=",", unpack=True)
@@ -33,21 +30,12 @@ case = {
     "air": {"temperature": SATURATION - COOLER, "velocity": 0, "conductance": OUTER * math.pi * DIAMETER * length},
 }
 with tempfile.TemporaryDirectory() as folder:
-    result = run(load_case(case, {"vof.solver": "transient"}), folder, model="vof")
+    result = run(load_case(case), folder, model="vof")
 assert result.cfd
 along = {name: np.array(values[::-1], dtype=float) for name, values in result.cfd["profile"].items()}
 found = np.interp(qualities, along["quality"], along["coefficient_W_per_m2K"], left=math.nan, right=math.nan)
-film = along["saturation_temperature_K"] - along["wall_temperature_K"]
-print(f"Wall {film.min():.1f} to {film.max():.1f} K below saturation: {result.status}")
-layers, coefficient = along["quality"][:-1], along["coefficient_W_per_m2K"][:-1]  # without the inlet's layer
-smooth = np.polynomial.Polynomial.fit(layers, coefficient, 2)
-print(f"The layers scatter by {np.std(coefficient / smooth(layers)):.0%} about a parabola.\n")
-saturated = phases_at(fluid("R134a"), PRESSURE, SATURATION, SATURATION)
-alone = 1 / developed(saturated, DIAMETER / 2, MASS_FLUX, qualities).film_resistance
-print("| quality | measured | VOF | difference | the parabola's | the closure's alone |\n|---|---|---|---|---|---|")
-for quality, theirs, ours, closure in zip(qualities, measured, found, alone, strict=True):
-    print(
-        f"| {quality} | {theirs:.0f} | {ours:.0f} | {ours / theirs - 1:+.0%} | {smooth(quality) / theirs - 1:+.0%} "
-        f"| {closure / theirs - 1:+.0%} |",
-        flush=True,
-    )
+film = np.interp(qualities, along["quality"], along["saturation_temperature_K"] - along["wall_temperature_K"])
+print(f"The wall is {film.min():.1f} to {film.max():.1f} K below saturation, and the run is {result.status}.\n")
+print("| quality | measured | VOF | difference |\n|---|---|---|---|")
+for quality, theirs, ours in zip(qualities, measured, found, strict=True):
+    print(f"| {quality} | {theirs:.0f} | {ours:.0f} | {ours / theirs - 1:+.1%} |")

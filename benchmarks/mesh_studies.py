@@ -14,8 +14,8 @@ STUDIES = (
     ("core", "enea-297", ()),
     ("core", "enea-297", ("--set", "coolant.mass_flow=0.096")),
     ("core", "enea-297", ("--set", "coolant.mass_flow=0.096", "--set", "core.section=3d", "--refine", "0.6667")),
+    ("vof", "car-r134a", ()),
     ("vof", "two-phase/m13", ()),
-    ("vof", "two-phase/m13", ("--set", "vof.solver=transient")),
     ("vof", "two-phase/m13", ("--set", "vof.section=3d", "--ratio", "1.25")),  # at 1.5 it takes over 25 minutes
 )
 

@@ -1,52 +1,72 @@
-"""The transient vof route against the 1-D model on 20 seeded condensers, two at a time. Prints a Markdown table.
+"""The vof model against the 1-D model on 100 seeded condensers, two at a time. Prints a Markdown table.
 
-Usage: python benchmarks/vof_spread.py [SEED]; it takes about a quarter of an hour.
+Each is also solved from a cold start. Usage: python benchmarks/vof_spread.py [SEED]; it takes about five minutes.
 """
 
 import sys
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import numpy as np
 from condensers import condensers
 
-from condenser_cfd import Case, CondenserError, load_case, run
+from condenser_cfd import Case, CondenserError, run
+from condenser_cfd.files import shipped
 
+COUNT = 100
 COMPARED = ("heat_W", "tube_pressure_drop_Pa", "charge_kg")
+DICTIONARY = "vof-steady/constant/condenserProperties"
 
 
-def solved(case: Case) -> tuple[str, list[float] | None]:
-    """A row of the table, and the differences from the 1-D model if the run converged."""
-    begun = time.perf_counter()
+def cold_start_templates(folder: Path) -> Path:
+    """Write templates that leave out the 1-D model's first guess."""
+    (folder / DICTIONARY).parent.mkdir(parents=True)
+    shipped_text = (shipped("templates") / DICTIONARY).read_text(encoding="utf-8")
+    (folder / DICTIONARY).write_text(shipped_text.replace("{% if start %}", "{% if false %}"), encoding="utf-8")
+    return folder
+
+
+def solved(case: Case) -> tuple[str, dict[str, float] | None]:
+    """Return a row of the table, and the figures to summarise if the run converged."""
     try:
-        with tempfile.TemporaryDirectory() as folder:
-            result = run(load_case(case, {"vof.solver": "transient"}), folder, model="vof")
+        with tempfile.TemporaryDirectory() as scratch:
+            result = run(case, Path(scratch, "run"), model="vof")
+            templates = cold_start_templates(Path(scratch, "templates"))
+            cold = run(case, Path(scratch, "cold"), model="vof", templates=templates)
     except CondenserError as error:
         return f"| {case.name} | failed: {' '.join(str(error).split())[:200]} |", None
-    assert result.cfd
-    cfd, reduced, passes = result.cfd, result.to_dict()["reduced"], result.cfd["passes"]
-    differences = [cfd[key] / reduced[key] - 1 for key in COMPARED]
-    kelvin = cfd["outlet_temperature_K"] - reduced["outlet_temperature_K"]
-    row = (
-        f"| {case.name} | {result.status} | {case.tubes.hydraulic_diameter * 1e3:.2f} "
-        f"| {' '.join(format(one['mass_flux_kg_per_m2s'], '.0f') for one in passes)} | {cfd['outlet_phase']} "
-        f"| {' | '.join(f'{one:+.1%}' for one in differences)} | {kelvin:+.2f} "
-        f"| {cfd['energy_imbalance']:.2%} | {time.perf_counter() - begun:.0f} |"
-    )
-    return row, [*differences, kelvin] if result.status == "converged" else None
+    assert result.cfd and cold.cfd
+    cfd, reduced = result.cfd, result.to_dict()["reduced"]
+    if result.status != "converged":
+        return f"| {case.name} | {result.warnings[0]} |", None
+    fluxes = [one["mass_flux_kg_per_m2s"] for one in cfd["passes"]]
+    figures = {f"{key} against 1-D": cfd[key] / reduced[key] - 1 for key in COMPARED}
+    figures["outlet against 1-D, K"] = cfd["outlet_temperature_K"] - reduced["outlet_temperature_K"]
+    differences = " | ".join(f"{value:+.3f}" for value in figures.values())
+    figures |= {
+        "heat from a cold start": abs(cold.cfd["heat_W"] / cfd["heat_W"] - 1) if cold.status == "converged" else 1.0,
+        "imbalance": max(cfd.energy_imbalance, cfd.mass_imbalance),
+        "iterations": cfd["iterations"],
+        "least mass flux": min(fluxes),
+        "greatest mass flux": max(fluxes),
+        "port, mm": case.tubes.hydraulic_diameter * 1e3,
+        "solving, s": cfd.solver_seconds,
+    }
+    listed_fluxes = " ".join(f"{flux:.0f}" for flux in fluxes)
+    return f"| {case.name} | {listed_fluxes} | {cfd['outlet_phase']} | {differences} | {cfd['iterations']} |", figures
 
 
 if __name__ == "__main__":
-    print("| fluid | status | port, mm | kg/m2s | outlet | heat | pressure drop | charge | outlet, K | energy | s |")
-    print("|---" * 11 + "|")
-    spread = []
+    print("| fluid | kg/m2s | outlet | heat | pressure drop | charge | outlet, K | iterations |")
+    print("|---" * 8 + "|")
+    converged = []
     with ProcessPoolExecutor(2) as pool:
-        for row, differences in pool.map(solved, condensers(int(sys.argv[1]) if sys.argv[1:] else 1, 20)):
+        for row, found in pool.map(solved, condensers(int(sys.argv[1]) if sys.argv[1:] else 1, COUNT)):
             print(row, flush=True)
-            spread += [differences] if differences else []
-    print(f"\n{len(spread)} of 20 converged. Least, median and greatest difference:")
-    for key, values in zip(
-        (*COMPARED, "outlet_temperature_K"), np.percentile(spread, (0, 50, 100), axis=0).T, strict=True
-    ):
-        print(f"{key}: {', '.join(f'{value:+.3f}' for value in values)}")
+            if found:
+                converged.append(found)
+    print(f"\n{len(converged)} of {COUNT} converged. The least, 5 %, median, 95 % and greatest:")
+    for name in converged[0]:
+        values = np.percentile([one[name] for one in converged], (0, 5, 50, 95, 100))
+        print(f"{name}: {', '.join(f'{value:.3g}' for value in values)}")

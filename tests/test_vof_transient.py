@@ -8,6 +8,7 @@ import subprocess
 import numpy as np
 import pytest
 from conftest import ROOT, TRANSIENT, sets
+from core_annular import core_annular
 
 from condenser_cfd import InputError, load_case, read_fields, run
 from condenser_cfd.foam.fields import Mesh
