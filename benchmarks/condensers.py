@@ -38,7 +38,8 @@ _MOST_GLIDE = 10.0  # K
 _DRAWS_BEFORE_FEWER_PASSES = 200
 
 
-def _draw(rng: random.Random, duty: Duty, passes: list[int]) -> Case:
+def _draw(rng: random.Random, duty: Duty, passes: list[int], flux_share: float) -> Case:
+    """`flux_share` places the mass flux in the duty's range, from 0 to 1 on a logarithmic scale."""
     air = rng.uniform(*duty.air)
     pressure = fluid(duty.fluid).pressure_at(air + rng.uniform(*duty.approach), 0)
     length = math.exp(rng.uniform(math.log(0.2), math.log(1.8)))
@@ -65,11 +66,11 @@ def _draw(rng: random.Random, duty: Duty, passes: list[int]) -> Case:
             "material": "aluminium",
         },
         "coolant": {"fluid": duty.fluid, "mass_flow": 0.01, "pressure": pressure, "superheat": rng.uniform(0, 40)},
-        "air": {"temperature": air, "velocity": rng.uniform(0.8, 4.0)},
+        "air": {"temperature": air, "velocity": rng.uniform(0.5, 4.0)},
     }
     case = load_case(values)
     least, most = duty.mass_flux
-    first_flux = math.exp(rng.uniform(math.log(least), math.log(most * passes[-1] / passes[0])))
+    first_flux = least * (most * passes[-1] / passes[0] / least) ** flux_share
     return load_case(case, {"coolant.mass_flow": 0.01 * first_flux / check(case).mass_flux_kg_per_m2s[0]})
 
 
@@ -90,13 +91,18 @@ def _realistic(case: Case) -> bool:
 
 
 def condensers(seed: int, count: int) -> Iterator[Case]:
-    """Yield condensers whose fluids take turns, as do their numbers of passes, as far as a fluid allows so many."""
+    """Yield condensers whose fluids take turns, as do their numbers of passes, as far as a fluid allows so many.
+
+    A fluid's first two are at the least and the greatest of its mass fluxes, if a realistic one is found there.
+    """
     rng = random.Random(seed)
     for number in range(count):
         draws = 0
         while True:
             place = max(number % len(_PASSES) - draws // _DRAWS_BEFORE_FEWER_PASSES, 0)
-            case = _draw(rng, DUTIES[number % len(DUTIES)], _PASSES[place])
+            turn, duty = divmod(number, len(DUTIES))
+            at_an_end = turn < 2 and draws < _DRAWS_BEFORE_FEWER_PASSES * len(_PASSES)
+            case = _draw(rng, DUTIES[duty], _PASSES[place], turn if at_an_end else rng.random())
             if _realistic(case):
                 break
             draws += 1
