@@ -27,10 +27,10 @@ scalar inSeries(scalar first, scalar second)
 
 Energy::Energy(PortState& state, const Film& film, const AirCooledWall& wall)
     : state_(state), port_(state.port), film_(film), wall_(wall),
-      excess_(port_.field("excess", dimTemperature, {"inlet", "wall"})), junctions_(port_.layers()),
-      conductances_(port_.edgeGrid()), heatCapacities_(port_.cellGrid()),
-      airExcess_(port_.layers()), vapourReaches_(port_.layers(), 1.0),
-      halfLayerGains_(port_.layers() + 1, Zero)
+      excess_(port_.field("excessTemperature", dimTemperature, {"inlet", "wall"})),
+      junctions_(port_.layers()), conductances_(port_.edgeGrid()),
+      heatCapacities_(port_.cellGrid()), airExcess_(port_.layers()),
+      vapourReaches_(port_.layers(), 1.0), centreToPlaneGains_(port_.layers() + 1, Zero)
 {
     port_.setPatch(excess_, "inlet", port_.cellGrid(state.inletExcess));
     forAll(junctions_, layer)
@@ -44,7 +44,7 @@ void Energy::solve()
     correctCoefficients();
     solveTemperature();
     condense();
-    correctHalfLayerGains();
+    correctCentreToPlaneGains();
 }
 
 scalar Energy::conductanceOf(const HeatPath& path, label layer, label edge, bool toAir) const
@@ -81,7 +81,8 @@ void Energy::correctCoefficients()
 
 scalarField Energy::spreadOverRings(label layer, scalar gain) const
 {
-    // The departures from the mean count only while the gain is small beside the air's pull.
+    // Each ring's part is weighted by its temperature above the air. The weighting fades once the
+    // gain is no longer small beside that difference, where it would be unstable.
     const scalar meanExcess = state_.flowMean(state_.excess, layer);
     const scalar aboveAir = meanExcess - airExcess_[layer];
     const scalar kelvins = gain / state_.flowMean(heatCapacities_, layer);
@@ -112,7 +113,7 @@ void Energy::solveTemperature()
             state_.fluid.at(state_.pressure[layer]).saturatedEnthalpy(quality)
             - state_.fluid.at(state_.pressure[layer + 1]).saturatedEnthalpy(quality);
         const scalarField corrections(
-            spreadOverRings(layer, halfLayerGains_[layer] - halfLayerGains_[layer + 1])
+            spreadOverRings(layer, centreToPlaneGains_[layer] - centreToPlaneGains_[layer + 1])
         );
         air(layer, 0) = airExcess_[layer];
         for (label ring = 0; ring < port_.rings(); ++ring)
@@ -237,7 +238,7 @@ scalar Energy::meanSensibleEnthalpy(label layer) const
     return total / state_.massFlow;
 }
 
-void Energy::correctHalfLayerGains()
+void Energy::correctCentreToPlaneGains()
 {
     const Isobar inlet = state_.fluid.at(state_.pressure.first());
     scalar before = state_.inletEnthalpy - inlet.saturatedEnthalpy(state_.quality.first());
@@ -253,7 +254,8 @@ void Energy::correctHalfLayerGains()
         const scalar toAir = mag(air * state_.isobar(layer).meanHeatCapacity(air) - mean) + SMALL;
         const scalar wanted = -sign(straight) * toAir * std::expm1(-mag(straight) / toAir);
 
-        halfLayerGains_[layer + 1] += gainRelaxation * (wanted - halfLayerGains_[layer + 1]);
+        centreToPlaneGains_[layer + 1] +=
+            gainRelaxation * (wanted - centreToPlaneGains_[layer + 1]);
         before = mean;
         positionBefore = port_.centre(layer);
     }
@@ -262,7 +264,7 @@ void Energy::correctHalfLayerGains()
 scalar Energy::outletEnthalpy() const
 {
     return state_.fluid.at(state_.pressure.last()).saturatedEnthalpy(state_.quality.last())
-           + meanSensibleEnthalpy(port_.layers() - 1) + halfLayerGains_.last();
+           + meanSensibleEnthalpy(port_.layers() - 1) + centreToPlaneGains_.last();
 }
 
 } // namespace Foam

@@ -63,7 +63,7 @@ private:
 
     // On each plane: the gain in the mean sensible enthalpy since the middle of the layer before
     // it, in J/kg. It raises the upwind scheme to second order along the port.
-    scalarList halfLayerGains_;
+    scalarList centreToPlaneGains_;
 
     scalar qualityResidual_ = 1;
     scalar temperatureResidual_ = 1;
@@ -71,7 +71,7 @@ private:
     void correctCoefficients();
     void solveTemperature();
     void condense();
-    void correctHalfLayerGains();
+    void correctCentreToPlaneGains();
 
     // Return the conductance of a heat path that crosses a ring edge, in W/K.
     scalar conductanceOf(const HeatPath& path, label layer, label edge, bool toAir) const;

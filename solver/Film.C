@@ -130,11 +130,11 @@ Film::Slice Film::slice(
         const scalar y = origin + distance;
         const scalar step = gaussWeights[sample] * logRange * distance / port_.breadth(y);
         const scalar eddy = turbulence.eddyViscosity(y, liquid, local);
-        const scalar slip = step * port_.area(y, port_.depth()) / (local.viscosity + eddy);
+        const scalar velocityRise = step * port_.area(y, port_.depth()) / (local.viscosity + eddy);
         const scalar conductivity =
             local.conductivity + local.heatCapacity * eddy / MixingLength::prandtl;
-        result.slip += slip;
-        result.meanLag += slip * port_.area(from, y) / area;
+        result.velocityRise += velocityRise;
+        result.meanShortfall += velocityRise * port_.area(from, y) / area;
         result.heat.resistance += step / (conductivity * port_.length(layer));
     }
     result.heat.peclet = result.heat.resistance * local.heatCapacity;
@@ -178,14 +178,14 @@ void Film::integrateLayer(label layer)
             addHalfCell(edge, port_.edge(edge), port_.node(edge));
         }
 
-        scalar totalSlip = 0;
+        scalar totalRise = 0;
         HeatPath throughLiquid;
         HeatPath throughVapour;
         for (const Slice& part : slices)
         {
             HeatPath& path = part.liquid ? throughLiquid : throughVapour;
             path = path + part.heat;
-            totalSlip += part.slip;
+            totalRise += part.velocityRise;
         }
         heatPaths_[layer][edge] = throughLiquid + throughVapour;
         if (atWall || slices.first().liquid)
@@ -193,14 +193,14 @@ void Film::integrateLayer(label layer)
             interfaces_[layer] = {edge, throughLiquid, throughVapour};
         }
         const scalar areaWithin = port_.area(port_.edge(edge), port_.depth());
-        viscousConductance_(layer, edge) = areaWithin * port_.length(layer) / totalSlip;
+        viscousConductance_(layer, edge) = areaWithin * port_.length(layer) / totalRise;
 
         // Share each slice's mass between the two nodes, as its mean velocity lies between theirs.
-        scalar slipSoFar = 0;
+        scalar riseSoFar = 0;
         for (const Slice& part : slices)
         {
-            slipSoFar += part.slip;
-            const scalar innerShare = atAxis ? 0 : (slipSoFar - part.meanLag) / totalSlip;
+            riseSoFar += part.velocityRise;
+            const scalar innerShare = atAxis ? 0 : (riseSoFar - part.meanShortfall) / totalRise;
             Grid& mass = part.liquid ? liquidMass_ : vapourMass_;
             if (!atWall)
             {

@@ -43,8 +43,9 @@ inline scalar upwindShare(scalar peclet)
 class Film
 {
 public:
-    // A move multiplies the ratio of the phases' areas by the factor that their ratio of flows is
-    // short of, to the power `exponent`. In developed flow 0.5 is right for a thin film.
+    // Each iteration multiplies a layer's ratio of liquid to vapour area by (the wanted ratio of
+    // their flows / the present ratio)^exponent. For a thin, developed film the exact exponent is
+    // 0.5.
     Film(const PortState& state, const dictionary& dict, scalar exponent);
 
     // Move the interface toward the quality of each layer, and renew all that follows from it.
@@ -62,8 +63,8 @@ public:
     // The force across each ring edge, for each m/s between the nodes beside it, in kg/s.
     const Grid& viscousConductance() const { return viscousConductance_; }
 
-    // Each phase's mass flow for each m/s at a node, in kg/m. A node stands for the fluid around
-    // it in so far as that fluid follows its velocity.
+    // Each phase's mass flow for each m/s at a node, in kg/m. The mass between two nodes is shared
+    // between them according to the velocity profile.
     const Grid& liquidMass() const { return liquidMass_; }
     const Grid& vapourMass() const { return vapourMass_; }
 
@@ -76,9 +77,10 @@ private:
     struct Slice
     {
         bool liquid;
-        scalar mass;    // kg/m
-        scalar slip;    // the rise in velocity across it, for each Pa/m of a developed flow
-        scalar meanLag; // the part of `slip` by which its mean velocity lags that at its far side
+        scalar mass;          // kg/m
+        scalar velocityRise;  // the rise in velocity across it, for each Pa/m of a developed flow
+        scalar meanShortfall; // the part of `velocityRise` by which its mean velocity lags that at
+                              // its far side
         HeatPath heat;
     };
 

@@ -8,14 +8,34 @@ namespace Foam
 
 Flow::Flow(PortState& state, const Film& film, const dictionary& dict, scalar relaxation)
     : state_(state), port_(state.port), film_(film), gravity_(dict.get<scalar>("gravityAlongFlow")),
-      relaxation_(relaxation), coasting_(port_.field("coasting", dimVelocity, {"wall"})),
-      mobility_(port_.field("mobility", dimVelocity * dimLength / dimPressure, {"wall"}))
+      relaxation_(relaxation),
+      unforcedVelocity_(port_.field("unforcedVelocity", dimVelocity, {"wall"})),
+      velocityPerGradient_(
+          port_.field("velocityPerGradient", dimVelocity * dimLength / dimPressure, {"wall"})
+      )
 {
 }
 
 scalar Flow::mass(label layer, label ring) const
 {
     return film_.liquidMass()(layer, ring) + film_.vapourMass()(layer, ring);
+}
+
+scalar Flow::entranceDrop(const Grid& masses) const
+{
+    scalar total = 0;
+    scalar flow = 0;
+    scalar momentum = 0;
+    scalar twiceEnergy = 0;
+    for (label ring = 0; ring < port_.rings(); ++ring)
+    {
+        const scalar velocity = max(state_.velocity(0, ring), scalar(0));
+        total += masses(0, ring);
+        flow += masses(0, ring) * velocity;
+        momentum += masses(0, ring) * sqr(velocity);
+        twiceEnergy += masses(0, ring) * pow3(velocity);
+    }
+    return flow > 0 ? (twiceEnergy * total / flow - momentum) / port_.flowArea() : 0;
 }
 
 void Flow::solve()
@@ -46,9 +66,9 @@ void Flow::solveMomentum()
             forces(layer, ring) = gravity_ * weighed * port_.length(layer);
             if (layer > 0)
             {
-                outflows(layer, ring) = state_.axialFlow(layer + 1, ring);
                 forces(layer, ring) +=
                     state_.axialFlow(layer, ring) * state_.velocity(layer - 1, ring);
+                outflows(layer, ring) = state_.axialFlow(layer + 1, ring);
             }
         }
     }
@@ -60,34 +80,40 @@ void Flow::solveMomentum()
     const auto momentum = [&](const volScalarField& u)
     { return fvm::Sp(outflow, u) + fvm::div(phi, u) - fvm::laplacian(mu, u); };
 
-    Foam::solve(momentum(coasting_) == port_.perVolume(forces, dimForce));
-    Foam::solve(momentum(mobility_) == dimensionedScalar(dimless, 1));
+    Foam::solve(momentum(unforcedVelocity_) == port_.perVolume(forces, dimForce));
+    Foam::solve(momentum(velocityPerGradient_) == dimensionedScalar(dimless, 1));
 }
 
 void Flow::correctPressure()
 {
-    const Grid coasting(port_.gather(coasting_));
-    const Grid mobility(port_.gather(mobility_));
+    const Grid unforcedVelocity(port_.gather(unforcedVelocity_));
+    const Grid velocityPerGradient(port_.gather(velocityPerGradient_));
     const scalarField before(state_.pressure);
     scalar travel = 0;
     for (label layer = 0; layer < port_.layers(); ++layer)
     {
-        scalar coastingFlow = 0;
+        scalar unforcedFlow = 0;
         scalar flowPerGradient = 0;
         for (label ring = 0; ring < port_.rings(); ++ring)
         {
-            coastingFlow += mass(layer, ring) * coasting(layer, ring);
-            flowPerGradient += mass(layer, ring) * mobility(layer, ring);
+            unforcedFlow += mass(layer, ring) * unforcedVelocity(layer, ring);
+            flowPerGradient += mass(layer, ring) * velocityPerGradient(layer, ring);
         }
-        const scalar fall = (state_.massFlow - coastingFlow) / flowPerGradient;
+        const scalar fall = (state_.massFlow - unforcedFlow) / flowPerGradient;
         for (label ring = 0; ring < port_.rings(); ++ring)
         {
-            state_.velocity(layer, ring) = coasting(layer, ring) + fall * mobility(layer, ring);
+            state_.velocity(layer, ring) =
+                unforcedVelocity(layer, ring) + fall * velocityPerGradient(layer, ring);
         }
         state_.wallShear[layer] = film_.viscousConductance()(layer, 0) * state_.velocity(layer, 0)
                                   / port_.wallArea(layer);
-        state_.pressure[layer + 1] = state_.pressure[layer] - fall * port_.length(layer);
-        travel += mag(fall) * port_.length(layer);
+        scalar drop = fall * port_.length(layer);
+        if (layer == 0)
+        {
+            drop += entranceDrop(film_.liquidMass()) + entranceDrop(film_.vapourMass());
+        }
+        state_.pressure[layer + 1] = state_.pressure[layer] - drop;
+        travel += mag(drop);
     }
 
     // A change below a billionth of the pressure is lost in rounding.

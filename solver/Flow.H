@@ -2,7 +2,10 @@
 //
 // A port is hundreds of diameters long, so the pressure is even across each layer, and its gradient
 // is that at which the layer carries the whole flow. The flow across the port then follows from
-// continuity on the mass flux, so condensation needs no source. The flow enters developed.
+// continuity on the mass flux, so condensation needs no source.
+//
+// The flow is developed from the first layer on, which should be very short. That layer also takes
+// the pressure that each phase loses in developing from the flat profile with which it enters.
 
 #ifndef Flow_H
 #define Flow_H
@@ -39,8 +42,8 @@ private:
     const scalar relaxation_;
 
     // The velocity with no pressure gradient, and its gain for each Pa/m that the pressure falls.
-    volScalarField coasting_;
-    volScalarField mobility_;
+    volScalarField unforcedVelocity_;
+    volScalarField velocityPerGradient_;
 
     scalar flowResidual_ = 1;
     scalar pressureResidual_ = 1;
@@ -48,6 +51,11 @@ private:
 
     // Return a node's mass flow for each m/s, in kg/m.
     scalar mass(label layer, label ring) const;
+
+    // Return that loss in Pa, for the phase with these masses. It is 2 (a - b) velocity heads,
+    // where a and b are the developed profile's factors of kinetic energy and momentum: Lundgren,
+    // Sparrow and Starr, J. Basic Eng. 86 (1964). For laminar flow in a pipe that is 4/3.
+    scalar entranceDrop(const Grid& masses) const;
 
     void solveMomentum();
     void correctPressure();

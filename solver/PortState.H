@@ -12,7 +12,7 @@
 namespace Foam
 {
 
-// Return the number whose logarithm is the mean of the logarithm between two others.
+// Return exp(the mean of ln x), where x runs evenly from the first number to the second.
 scalar identricMean(scalar first, scalar second);
 
 class PortState
@@ -24,7 +24,8 @@ public:
     const PortMesh& port;
     const FluidTables& fluid;
 
-    // The flow through the mesh in kg/s, its enthalpy at the inlet in J/kg, and its excess there.
+    // The flow through the mesh in kg/s; and at the inlet, its enthalpy in J/kg and its temperature
+    // above saturation in K.
     const scalar massFlow;
     const scalar inletEnthalpy;
     scalar inletExcess;

@@ -77,7 +77,7 @@ def test_turbulent_pipe_flow(job, tmp_path):
 
 
 def test_laminar_liquid_cools_as_graetz_found(job, tmp_path):
-    """Far from the inlet the Nusselt number is 3.657, and the friction is Poiseuille's all along."""
+    """The developed Nusselt number is 3.657, and the entrance adds Lundgren's 4/3 heads to Poiseuille's drop."""
     dome = fluid("R134a").saturation(1e6)
     liquid = dome.liquid
     held = replace(
@@ -93,7 +93,8 @@ def test_laminar_liquid_cools_as_graetz_found(job, tmp_path):
     along = port.profile
     nusselt = along["heat_flux_W_per_m2"] / (along["temperature_K"] - 280) * DIAMETER / liquid.conductivity
     assert nusselt[-24:] == pytest.approx(3.657, rel=0.015)
-    assert port.pressure_drop == pytest.approx(32 * liquid.viscosity * 150 * LENGTH / liquid.density / 1e-6, rel=1e-4)
+    poiseuille = 32 * liquid.viscosity * 150 * LENGTH / (liquid.density * DIAMETER**2)
+    assert (port.pressure_drop - poiseuille) / (150**2 / liquid.density / 2) == pytest.approx(4 / 3, rel=0.02)
 
 
 def test_the_order_of_the_cells_and_the_direction_of_the_port_do_not_matter(job, meshed):

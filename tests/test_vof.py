@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,8 +12,10 @@ from conftest import car as car_case
 from core_annular import core_annular
 
 from condenser_cfd import InputError, ToolError, compare, converge, load_case, rate, read_fields, report, run, view
+from condenser_cfd.foam.fields import Mesh
 from condenser_cfd.foam.runner import written_times
 from condenser_cfd.models.vof.steady import tubes
+from condenser_cfd.models.vof.steady.port import read_solution
 from condenser_cfd.properties.backend import coolprop
 
 CAR = ROOT / "cases" / "car-r134a.toml"
@@ -35,6 +38,13 @@ def columns(cfd, number=None):
 
 def summary(folder):
     return json.loads((folder / "postProcessing" / "summary.json").read_text())
+
+
+def mixed_density(liquid, pressure, temperature):
+    saturation = props("T", "P", pressure, "Q", 0, "R134a")
+    of_liquid = props("D", "P|liquid", pressure, "T", min(temperature, saturation), "R134a")
+    of_vapour = props("D", "P|gas", pressure, "T", max(temperature, saturation), "R134a")
+    return liquid * of_liquid + (1 - liquid) * of_vapour
 
 
 @pytest.fixture(scope="module")
@@ -88,6 +98,22 @@ def test_the_pressure_drop_is_friction_less_the_momentum_given_up(car):
     assert 0.6 * homogeneous < friction - one.tube_pressure_drop_Pa < 1.3 * homogeneous
 
 
+def test_the_charge_is_what_the_written_fields_hold(car):
+    """Each header is as full as the ports that empty into it."""
+    case, charge, before = car[1].case, 0, props("D", "P", 15e5, "T", 353.15, "R134a")
+    for one in car[1].cfd.passes:
+        folder = car[0] / f"pass-{one.pass_number}"
+        mesh = Mesh(folder)
+        cells = zip(*(mesh.field(str(one.iterations), name).cells for name in ("alpha.liquid", "p", "T")), strict=True)
+        density = np.array([mixed_density(*cell) for cell in cells])
+        last = mesh.owner[mesh.patches["outlet"]]
+        leaving = np.average(density[last], weights=mesh.volumes[last])
+        in_ports = np.average(density, weights=mesh.volumes) * case.tubes.ports * case.tubes.port_area * 0.6
+        charge += one.tubes * (in_ports + case.header_volume * (before + leaving))
+        before = leaving
+    assert car[1].cfd.charge_kg == pytest.approx(charge, rel=1e-3)
+
+
 def test_the_films_coefficient_falls_smoothly(car):
     coefficient = columns(car[1].cfd, 2)["coefficient_W_per_m2K"][8:]
     assert (np.diff(coefficient) < 0).all()
@@ -137,8 +163,8 @@ def test_a_laminar_port_condenses_as_the_exact_film_does(tmp_path, point):
         np.interp(positions[-1] / 2, positions, qualities), abs=0.03
     )
     assert result.cfd.outlet_temperature_K >= result.case.air.temperature
-    (warning,) = result.warnings
-    assert "wrong shape" in warning
+    assert "wrong shape" in result.warnings[0]
+    assert result.warnings[0].endswith("'3d'}`.")
 
 
 @pytest.mark.parametrize(("number", "holds"), [(1, "vapour"), (4, "liquid")])
@@ -214,6 +240,28 @@ def test_a_network_shares_the_flow_by_the_cfds_own_pressure_drops(tmp_path):
     assert fractions[-1] > 1.05 * fractions[1]
 
 
+def test_tubes_that_stall_are_not_converged(tmp_path):
+    result = vof(tmp_path, SMALL | {"reduced.distribution": "network", "coolant.mass_flow": 4e-4}, refine=0.5)
+    assert result.status == "unconverged"
+    assert "would stall or run backwards" in result.warnings[0]
+
+
+def test_vapour_beside_a_subcooled_outlet_and_a_high_charge_are_warned_of(tmp_path):
+    result = vof(tmp_path / "wet", SMALL | {"coolant.mass_flow": 0.0036})
+    assert (result.cfd.outlet_phase, result.cfd.condensing_length_m) == ("liquid", pytest.approx(0.6))
+    assert f"{result.cfd.profile['quality'][-1]:.1%} of the flow leaves the last ports as vapour" in result.warnings[1]
+    assert result.warnings[0].endswith("by up to that share.")  # its inlet is too turbulent for the 3d section
+    steam = {"coolant.fluid": "Water", "coolant.pressure": "1 bar", "coolant.temperature": "105 degC"}
+    result = vof(tmp_path / "steam", SMALL | steam | {"coolant.mass_flow": 0.0015})
+    assert f"The charge is {result.cfd.charge_kg / result.reduced.charge_kg - 1:.0%} above" in result.warnings[-1]
+
+
+def test_backflow_in_a_port_is_not_converged(car):
+    port = read_solution(car[0] / "pass-1")
+    assert tubes.convergence_failures(port) == []
+    assert "2% of the flow runs backward" in tubes.convergence_failures(replace(port, backflow=0.02))[0]
+
+
 def test_an_interrupted_run_solves_only_what_is_left(car, tmp_path):
     def interrupt(message):
         if message.startswith("pass 3"):
@@ -248,6 +296,17 @@ def test_allrun_reproduces_its_pass_without_python(car, tmp_path):
     subprocess.run([tmp_path / "my pass" / "Allrun"], env={"PATH": "/usr/bin:/bin"}, check=True)
     assert summary(tmp_path / "my pass") == summary(car[0] / "pass-3")
     assert 0.045 * summary(tmp_path / "my pass")["heat_J_per_kg"] == pytest.approx(car[1].cfd.passes[2].heat_W)
+
+
+def test_allrun_leaves_no_earlier_answer_as_the_latest(car, tmp_path):
+    folder = tmp_path / "port"
+    subprocess.run(["cp", "-r", car[0] / "pass-3", folder], check=True)
+    (folder / "2" / "notes").write_text("mine")
+    solution = folder / "system" / "fvSolution"
+    solution.write_text(solution.read_text().replace("1e-7", "1e-3").replace("1e-6", "1e-3"))
+    subprocess.run([folder / "Allrun"], check=True)
+    assert int(written_times(folder)[-1]) == summary(folder)["iterations"] < car[1].cfd.passes[2].iterations
+    assert (folder / "2" / "notes").read_text() == "mine"
 
 
 def test_prepared_passes_can_be_viewed_and_run_by_hand(car, tmp_path):

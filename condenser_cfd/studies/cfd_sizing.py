@@ -188,7 +188,7 @@ class CfdSizing:
         return nearest
 
     def _rounded(self, under: Trial, over: Trial) -> Trial:
-        """Of two neighbouring counts, return the one that meets a duty, or stays under any other target."""
+        """Return one of two neighbouring counts: for a duty that with more heat, and else that below the target."""
         (name,) = self._wanted
         if quantity(name).duty:
             return max(under, over, key=lambda trial: abs(_cfd(trial.run)["heat_W"]))

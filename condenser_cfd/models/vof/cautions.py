@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from condenser_cfd.models.vof.limits import fits_3d_section
 from condenser_cfd.options import setting
 from condenser_cfd.reduced.solution import Solution
 
@@ -16,7 +17,7 @@ def common_warnings(solution: Solution, indices: Sequence[int]) -> Iterator[str]
         (index,) = indices
         yield (
             f"Only pass {index + 1} of {len(solution.passes)} was simulated, with its inlet state from "
-            f"{'the 1-D model' if index else 'the case'}: the CFD figures are for that pass. "
+            f"{'the 1-D model' if index or case.receiver else 'the case'}: the CFD figures are for that pass. "
             "Leave out vof.pass_number to solve them all."
         )
         if case.tubes.rows > 1:
@@ -25,13 +26,18 @@ def common_warnings(solution: Solution, indices: Sequence[int]) -> Iterator[str]
         yield "vof.gravity changes nothing, as a wedge has none. It is for the 3d section."
     assert solution.inlet.state.saturation
     if (glide := solution.inlet.state.saturation.glide) > _NOTABLE_GLIDE:
-        yield f"The blend glides by {glide:.1f} K. Diffusion in its vapour is left out, which flatters the heat."
+        yield f"The blend glides by {glide:.1f} K. Diffusion in its vapour is left out, so the heat is too high."
 
 
-def wrong_shape(film_share: float) -> str:
-    """Return the warning for a slow flow in a rectangular port, whose film holds this share of the resistance."""
-    return (
+def wrong_shape(film_share: float, solution: Solution, index: int) -> str:
+    """Return the warning for a slow pass in rectangular ports, whose film holds this share of the resistance."""
+    warning = (
         f"A round port is the wrong shape for so slow a flow. Its film holds {film_share:.0%} of the resistance. "
-        "The real port's corners would drain most of that, and condense the vapour so much sooner. "
-        f"Use {setting('vof.section', '3d')}."
+        "The real port's corners would drain most of that, so its condensing length is shorter by up to that share."
     )
+    if not fits_3d_section(solution, index) or solution.case.by_tube:
+        return warning
+    remedy = f"{warning} Use {setting('vof.section', '3d')}"
+    if all(fits_3d_section(solution, other) for other in range(len(solution.passes))):
+        return f"{remedy}."
+    return f"{remedy} with {setting('vof.pass_number', str(index + 1))}."

@@ -53,6 +53,19 @@ def chosen_passes(solution: Solution) -> list[int]:
     return indices
 
 
+def fits_3d_section(solution: Solution, index: int) -> bool:
+    """Return whether a pass is laminar throughout, as the 3d section needs."""
+    return _largest_reynolds(solution, index) <= ducts.LAMINAR_LIMIT
+
+
+def _largest_reynolds(solution: Solution, index: int) -> float:
+    """Return the Reynolds number of a pass's entering vapour, or of its whole flow as liquid if that is more."""
+    marched = solution.passes[index]
+    saturation = marched.inlet.saturation or solution.inlet.state.dome
+    fluidity = max(vapour_share(marched.inlet) / saturation.vapour.viscosity, 1 / saturation.liquid.viscosity)
+    return marched.mass_flux * solution.case.tubes.hydraulic_diameter * fluidity
+
+
 def _require_interface(solution: Solution) -> None:
     case, inlet = solution.case, solution.inlet.state
     if inlet.saturation is None:
@@ -96,10 +109,9 @@ def _require_section(solution: Solution, index: int) -> None:
             "Debian's OpenFOAM computes wrong velocities on the curved mesh that a round port needs in 3-D. "
             'Use section = "axisymmetric", which is its true shape, without gravity.',
         )
-    reynolds = marched.mass_flux * diameter * max(vapour_share(marched.inlet) / vapour.viscosity, 1 / liquid.viscosity)
-    if reynolds > ducts.LAMINAR_LIMIT:
+    if not fits_3d_section(solution, index):
         raise case.error(
             "vof.section, coolant.mass_flow",
-            f"pass {index + 1} is turbulent (Re {reynolds:.0f}), and the 3d section is laminar. "
-            'Use section = "axisymmetric".',
+            f"pass {index + 1} is turbulent (Re {_largest_reynolds(solution, index):.0f}), "
+            'and the 3d section is laminar. Use section = "axisymmetric".',
         )

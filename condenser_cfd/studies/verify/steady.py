@@ -38,7 +38,7 @@ def verify_nusselt(job: Job, folder: Path, meshes: Sequence[int] = (1, 2, 4)) ->
 
     The plate is one wall of a channel so wide that its vapour is all but still.
     """
-    pressure, subcooling, height, width, mass_flux = 5e5, 25.0, 0.01, 0.02, 0.3
+    pressure, subcooling, height, width, mass_flux = 5e5, 25.0, 0.01, 0.08, 0.075
     saturation = _saturation("R245fa", pressure)
     liquid, vapour, _ = saturation
     problem = _held_wall(saturation, pressure, mass_flux, 1.0, subcooling, height, gravity=GRAVITY)
@@ -46,7 +46,7 @@ def verify_nusselt(job: Job, folder: Path, meshes: Sequence[int] = (1, 2, 4)) ->
     shapes = []
     for factor in meshes:
         planes = height * np.linspace(0, 1, 12 * factor + 1) ** 3  # the coefficient has no limit at the top
-        shapes.append(channel(width, Spacing(24 * factor, 2e4), planes.tolist()))
+        shapes.append(channel(width, Spacing(28 * factor, 1e5), planes.tolist()))
     ports = _solve(job, folder, shapes, problem)
 
     buoyancy = liquid.density * (liquid.density - vapour.density) * GRAVITY

@@ -1,37 +1,66 @@
-"""The warnings that a steady run's own ports give reason for."""
+"""What a steady run's own ports show to be doubtful."""
 
 from collections.abc import Iterator
 
 from condenser_cfd.circuit.network import Banked
 from condenser_cfd.models.vof.cautions import FILM_MATTERS, wrong_shape
+from condenser_cfd.models.vof.result import VofResult
 from condenser_cfd.models.vof.steady.circuit import SolvedCondenser, tubes_of
 from condenser_cfd.models.vof.steady.tubes import SolvedTube
+from condenser_cfd.reduced.cautions import tube_numbers
+from condenser_cfd.reduced.rating import summarise
 from condenser_cfd.reduced.solution import Solution
 
 _FRONT_VOID = 0.1
+_NOTABLE_CHARGE_GAP = 0.25  # from the 1-D model
 
 
-def port_warnings(expected: Solution, solved: SolvedCondenser) -> Iterator[str]:
+def port_warnings(reduced: Solution, solved: SolvedCondenser) -> Iterator[str]:
     """Yield the warnings of each pass, which name it if there are several."""
     for index, one_pass in solved.passes.items():
-        place = f"Pass {index + 1}: " if len(expected.passes) > 1 else ""
+        place = f"Pass {index + 1}: " if len(reduced.passes) > 1 else ""
         share = max(_laminar_film_share(tube) for tube in tubes_of(one_pass))
-        if share >= FILM_MATTERS and not expected.case.tubes.round_ports:
-            yield place + wrong_shape(share)
+        if share >= FILM_MATTERS and not reduced.case.tubes.round_ports:
+            yield place + wrong_shape(share, reduced, index)
+
+
+def stalled_tubes(reduced: Solution, solved: SolvedCondenser) -> Iterator[str]:
+    """Yield a convergence failure for each pass in which the CFD's network cannot keep every tube flowing forward."""
+    for index, one_pass in solved.passes.items():
         if isinstance(one_pass, Banked) and one_pass.stalled:
             yield (
-                f"{place}{len(one_pass.stalled)} of its tubes all but stop in the CFD, and may run backward. "
-                "They are held at a trickle, so the sharing of the flow is uncertain."
+                f"{tube_numbers(reduced, index, one_pass.stalled)} would stall or run backwards, which is not "
+                "modelled (fewer tubes in that pass would help)"
+            )
+
+
+def result_warnings(reduced: Solution, solved: SolvedCondenser, result: VofResult) -> Iterator[str]:
+    """Yield the warnings on the figures of the whole run."""
+    tubes = tubes_of(list(solved.passes.values())[-1])
+    with_vapour = [tube for tube in tubes if tube.port.profile["void_fraction"][-1] > _FRONT_VOID]
+    if result.outlet_phase == "liquid" and with_vapour:
+        vapour_flow = sum(tube.flow * tube.port.profile["quality"][-1] for tube in with_vapour)
+        yield (
+            f"{vapour_flow / sum(tube.flow for tube in tubes):.1%} of the flow leaves the last ports as vapour, beside "
+            "subcooled liquid. The outlet is their state once mixed, and the condensing length only a lower bound."
+        )
+    if result.whole_condenser and result.charge_kg:
+        gap = result.charge_kg / summarise(reduced).charge_kg - 1
+        if gap > _NOTABLE_CHARGE_GAP:
+            yield (
+                f"The charge is {gap:.0%} above the 1-D model's, as the CFD's smooth film carries all of the liquid, "
+                "with no droplets or plugs. No measurement here says which is nearer."
             )
 
 
 def _laminar_film_share(tube: SolvedTube) -> float:
-    """Return the film's share of the resistance from the vapour to the air, or 0 if the flow is turbulent anywhere."""
+    """Return the share of the resistance from the vapour to the air that lies in a laminar film."""
     profile = tube.port.profile
     filmed = (profile["void_fraction"] > _FRONT_VOID) & (profile["void_fraction"] < 1)
-    if profile["turbulent_share"].any() or not filmed.any():
+    if not filmed.any():
         return 0.0
     weights = profile["length_m"] * filmed
-    across_film = (profile["saturation_temperature_K"] - profile["wall_temperature_K"]) @ weights
+    laminar = 1 - profile["turbulent_share"]
+    across_film = (profile["saturation_temperature_K"] - profile["wall_temperature_K"]) @ (weights * laminar)
     to_air = (profile["saturation_temperature_K"] - profile["air_temperature_K"]) @ weights
     return float(across_film / to_air) if to_air > 0 else 0.0

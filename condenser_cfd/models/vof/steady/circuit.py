@@ -37,36 +37,36 @@ def tubes_of(solved: PassResult) -> Sequence[SolvedTube]:
     return [solved]
 
 
-def expected_feed(expected: Solution, index: int) -> Feed:
+def reduced_feed(reduced: Solution, index: int) -> Feed:
     """Return what reaches a pass according to the 1-D model."""
-    header = expected.wholes[index - 1].outlet if index else expected.inlet.state
-    row, place = divmod(index, len(expected.circuit.face.lanes))
-    air = expected.air_entering[row, expected.circuit.face.lanes[place]]
-    return expected.circuit.feed(index, header, air.ravel().tolist())
+    header = reduced.wholes[index - 1].outlet if index else reduced.inlet.state
+    row, place = divmod(index, len(reduced.circuit.face.lanes))
+    air = reduced.air_entering[row, reduced.circuit.face.lanes[place]]
+    return reduced.circuit.feed(index, header, air.ravel().tolist())
 
 
-def solve_one_pass(expected: Solution, index: int, solver: TubeSolver) -> SolvedCondenser:
+def solve_one_pass(reduced: Solution, index: int, solver: TubeSolver) -> SolvedCondenser:
     """Solve one pass, with the 1-D model's inlet and air."""
-    solved = _pass_solver(expected, index, solver)(expected_feed(expected, index))
+    solved = _pass_solver(reduced, index, solver)(reduced_feed(reduced, index))
     return SolvedCondenser({index: solved}, None, solved.doubts)
 
 
-def solve_all_passes(expected: Solution, solvers: Sequence[TubeSolver]) -> SolvedCondenser:
+def solve_all_passes(reduced: Solution, solvers: Sequence[TubeSolver]) -> SolvedCondenser:
     """Solve the whole condenser. With a receiver, find the inlet pressure at which saturated liquid reaches it.
 
     The 1-D solution gives only the first guesses: of the air between the rows, the tubes' flows, and that pressure.
     """
-    pass_solvers = [_pass_solver(expected, index, solver) for index, solver in enumerate(solvers)]
-    air = expected.air_entering
+    pass_solvers = [_pass_solver(reduced, index, solver) for index, solver in enumerate(solvers)]
+    air = reduced.air_entering
 
     def solve_fed(case: Case) -> SolvedCondenser:
         nonlocal air
         inlet = resolve_inlet(case).state
-        solved = replace(expected.circuit, case=case, inlet=inlet).solve(pass_solvers, _AIR_SETTLING, air)
+        solved = replace(reduced.circuit, case=case, inlet=inlet).solve(pass_solvers, _AIR_SETTLING, air)
         air = solved.air_entering
         return SolvedCondenser(dict(enumerate(solved.passes)), inlet, solved.doubts)
 
-    case = expected.case
+    case = reduced.case
     if case.receiver is None:
         return solve_fed(case)
     found = receiver.filled(
@@ -79,8 +79,8 @@ def solve_all_passes(expected: Solution, solvers: Sequence[TubeSolver]) -> Solve
     return replace(found, convergence_failures=(*found.convergence_failures, failure))
 
 
-def _pass_solver(expected: Solution, index: int, solver: TubeSolver) -> passes.TubeSolver[PassResult]:
-    marched = expected.wholes[index]
+def _pass_solver(reduced: Solution, index: int, solver: TubeSolver) -> passes.TubeSolver[PassResult]:
+    marched = reduced.wholes[index]
     if not isinstance(marched, Banked):
         return solver.of_pass
-    return Bank(expected.circuit, index, solver.of_tube, marched.flows, _PATH_TOLERANCE)
+    return Bank(reduced.circuit, index, solver.of_tube, marched.flows, _PATH_TOLERANCE)

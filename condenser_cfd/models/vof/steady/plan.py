@@ -22,7 +22,7 @@ from condenser_cfd.models.vof.cautions import common_warnings
 from condenser_cfd.models.vof.result import STEADY
 from condenser_cfd.models.vof.steady import circuit
 from condenser_cfd.models.vof.steady.balances import count_balances
-from condenser_cfd.models.vof.steady.cautions import port_warnings
+from condenser_cfd.models.vof.steady.cautions import port_warnings, result_warnings, stalled_tubes
 from condenser_cfd.models.vof.steady.mesh import port_mesh
 from condenser_cfd.models.vof.steady.port import TEMPLATES, write_port, write_start_fields
 from condenser_cfd.models.vof.steady.report import Report
@@ -61,7 +61,7 @@ class SteadyPortsPlan(Plan):
         self._solvers: dict[int, TubeSolver] = {}
 
     @cached_property
-    def _expected(self) -> Solution:
+    def _reduced(self) -> Solution:
         """The 1-D solution of the case as it was given."""
         return solve(self._case, self._even.air) if self._case.by_tube else self._even
 
@@ -78,13 +78,13 @@ class SteadyPortsPlan(Plan):
 
     def leave_ready(self, job: Job) -> None:
         """Each port gets the 1-D model's inlet, flow and air."""
-        expected = self._expected
-        segments = expected.circuit.face.shape[-1]
+        reduced = self._reduced
+        segments = reduced.circuit.face.shape[-1]
         for index, solver in self._solvers.items():
-            air = circuit.expected_feed(expected, index)
-            for lane, (tube, folder) in enumerate(zip(expected.tubes[index], solver.folders, strict=True)):
+            air = circuit.reduced_feed(reduced, index)
+            for lane, (tube, folder) in enumerate(zip(reduced.tubes[index], solver.folders, strict=True)):
                 feed = air._replace(inlet=tube.inlet, air=air.air[lane * segments : (lane + 1) * segments])
-                write_port(job, solver.problem(lane, tube.mass_flux * expected.circuit.flow_area, feed), folder)
+                write_port(job, solver.problem(lane, tube.mass_flux * reduced.circuit.flow_area, feed), folder)
                 write_start_fields(job, folder)
 
     def resume(self, job: Job, out: Path) -> None:
@@ -105,24 +105,28 @@ class SteadyPortsPlan(Plan):
             solver.keep_only(circuit.tubes_of(solved.passes[index]))
         with job.clock.stage("measure"):
             mesh = Mesh(self._first_folder)
-            failures = list(solved.convergence_failures)
+            failures = [*solved.convergence_failures, *stalled_tubes(self._reduced, solved)]
             balances = {}
             for index, one_pass in solved.passes.items():
                 for tube in circuit.tubes_of(one_pass):
                     balances[tube.folder] = count_balances(mesh, tube.folder, tube.problem, tube.port)
                     found = balances[tube.folder].failures()
-                    failures += [self._expected.circuit.placed(index, failure) for failure in found]
-            report = Report(self._expected, solved, balances, self._mesh_quality, self._transient_settings)
+                    failures += [self._reduced.circuit.placed(index, failure) for failure in found]
+            report = Report(self._reduced, solved, balances, self._mesh_quality, self._transient_settings)
             result = report.result(job.clock.solving)
-        warnings = (*common_warnings(self._expected, self._indices), *port_warnings(self._expected, solved))
+        warnings = (
+            *common_warnings(self._reduced, self._indices),
+            *port_warnings(self._reduced, solved),
+            *result_warnings(self._reduced, solved, result),
+        )
         return Outcome(result, tuple(dict.fromkeys(failures)), warnings)
 
     def _solve_circuit(self) -> circuit.SolvedCondenser:
         try:
-            if len(self._solvers) == len(self._expected.passes):
-                return circuit.solve_all_passes(self._expected, list(self._solvers.values()))
+            if len(self._solvers) == len(self._reduced.passes):
+                return circuit.solve_all_passes(self._reduced, list(self._solvers.values()))
             ((index, solver),) = self._solvers.items()
-            return circuit.solve_one_pass(self._expected, index, solver)
+            return circuit.solve_one_pass(self._reduced, index, solver)
         except PressureExhausted:
             raise ToolError(
                 "In the CFD, the flow uses up its pressure or chokes. Lower the flow, or raise the pressure."
@@ -134,12 +138,12 @@ class SteadyPortsPlan(Plan):
 
     def _lay_out(self, job: Job, out: Path) -> None:
         """Give each pass its solver and its folders. A single port is solved in `out` itself."""
-        coefficients = segment_coefficients(self._expected)
+        coefficients = segment_coefficients(self._reduced)
         for index in self._indices:
             folder = out / f"pass-{index + 1}" if len(self._indices) > 1 else out
             lanes = len(coefficients[index])
             folders = [folder / f"tube-{lane + 1}" for lane in range(lanes)] if lanes > 1 else [folder]
-            self._solvers[index] = TubeSolver(job, self._expected, index, coefficients[index], folders)
+            self._solvers[index] = TubeSolver(job, self._reduced, index, coefficients[index], folders)
 
     @property
     def _first_folder(self) -> Path:

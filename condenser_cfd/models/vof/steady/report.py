@@ -31,9 +31,9 @@ _PROFILE_COLUMNS = (
 
 @dataclass(frozen=True)
 class Report:
-    """`expected` is the 1-D solution, for the hardware and for comparison. `balances` are by each port's folder."""
+    """`reduced` is the 1-D solution, for the hardware and for comparison. `balances` are by each port's folder."""
 
-    expected: Solution
+    reduced: Solution
     solved: SolvedCondenser
     balances: Mapping[Path, Balances]
     mesh_quality: dict[str, Any]
@@ -41,7 +41,7 @@ class Report:
 
     def result(self, solver_seconds: float) -> VofResult:
         """Return the figures of the whole condenser, or of the one pass that was solved."""
-        case, air = self.expected.case, self.expected.air
+        case, air = self.reduced.case, self.reduced.air
         passes = list(self.solved.passes.values())
         rows = [self._row(index) for index in self.solved.passes]
         outlet = passes[-1].outlet
@@ -51,7 +51,7 @@ class Report:
         found_inlet = self.solved.inlet if case.receiver else None
         leading = next((row for row in rows if row.holds == "two-phase"), rows[0])
         profiles = [self._profile(index) for index in self.solved.passes]
-        unsteadiness = self._no_unsteadiness(subcooling)
+        zero_scatter = self._zero_scatter(subcooling)
         return VofResult(
             outlet_temperature_K=outlet.temperature,
             outlet_phase=outlet.phase,
@@ -70,8 +70,8 @@ class Report:
             energy_imbalance=max(row.energy_imbalance for row in rows),
             mass_imbalance=max(row.mass_imbalance for row in rows),
             mass_storage=0.0,
-            scatter=unsteadiness | {"mass_imbalance": 0.0},
-            standard_error=unsteadiness,
+            scatter=zero_scatter | {"mass_imbalance": 0.0},
+            standard_error=zero_scatter,
             section=case.vof.section,
             cells=self.mesh_quality["cells"] * len(rows),
             solver_seconds=solver_seconds,
@@ -86,10 +86,10 @@ class Report:
     def _row(self, index: int) -> VofPass:
         solved = self.solved.passes[index]
         tubes = tubes_of(solved)
-        count = self.expected.circuit.sizes[index]
+        count = self.reduced.circuit.sizes[index]
         alike = count / len(tubes)
         balances = [self.balances[tube.folder] for tube in tubes]
-        flow = self.expected.case.coolant.mass_flow
+        flow = self.reduced.case.coolant.mass_flow
         holds = _phases_held(tubes)
         lee_coefficient, time_step = self.transient_settings(index)
         failed = solved.doubts or any(balance.failures() for balance in balances)
@@ -106,7 +106,7 @@ class Report:
             heat_W=flow * (solved.inlet.enthalpy - solved.outlet.enthalpy),
             wall_heat_W=alike * sum(tube.flow * self.balances[tube.folder].wall_heat for tube in tubes),
             tube_pressure_drop_Pa=solved.pressure_drop,
-            charge_kg=alike * sum(self._charge(tube) for tube in tubes),
+            charge_kg=alike * sum(self._charge(tube, index) for tube in tubes),
             energy_imbalance=max(balance.energy_imbalance for balance in balances),
             mass_imbalance=max(balance.mass_imbalance for balance in balances),
             scatter={"heat_W": 0.0, "tube_pressure_drop_Pa": 0.0},
@@ -124,7 +124,7 @@ class Report:
             solver=STEADY,
             iterations=max(tube.port.iterations for tube in tubes),
             residuals=_largest([tube.port.residuals for tube in tubes]),
-            reduced=reduced_pass(self.expected, index),
+            reduced=reduced_pass(self.reduced, index),
         )
 
     @staticmethod
@@ -135,7 +135,7 @@ class Report:
             "residuals": _largest([row.residuals for row in rows]),
         }
 
-    def _no_unsteadiness(self, subcooling: float | None) -> dict[str, float | None]:
+    def _zero_scatter(self, subcooling: float | None) -> dict[str, float | None]:
         """Return 0 for each figure that the result has, as a steady state has no scatter in time."""
         outlet = list(self.solved.passes.values())[-1].outlet
         return {
@@ -149,19 +149,26 @@ class Report:
         """Return the length in m of the coolant's path up to where the last vapour ends, in any tube."""
         for place, solved in reversed(list(enumerate(self.solved.passes.values()))):
             if furthest := max(tube.port.condensing_length for tube in tubes_of(solved)):
-                return place * self.expected.case.tubes.length + furthest
+                return place * self.reduced.case.tubes.length + furthest
         return 0.0
 
-    def _charge(self, tube: SolvedTube) -> float:
-        """Return the mass in one tube, in kg. Its share of each header is as full as that end of its ports."""
-        case = self.expected.case
+    def _charge(self, tube: SolvedTube, index: int) -> float:
+        """Return the mass in one tube of a pass, with its shares of the two headers, in kg.
+
+        A header is as full as the ends of the ports that empty into it. The first one holds what enters.
+        """
+        case = self.reduced.case
         densities = tube.port.profile["density_kg_per_m3"]
-        in_ports = self.expected.circuit.flow_area * case.tubes.length * _mean_along(tube, "density_kg_per_m3")
-        return float(in_ports + case.header_volume * (densities[0] + densities[-1]))
+        in_ports = self.reduced.circuit.flow_area * case.tubes.length * _mean_along(tube, "density_kg_per_m3")
+        before = densities[0]
+        if index - 1 in self.solved.passes:
+            feeding = tubes_of(self.solved.passes[index - 1])
+            before = np.mean([one.port.profile["density_kg_per_m3"][-1] for one in feeding])
+        return float(in_ports + case.header_volume * (before + densities[-1]))
 
     def _receiver_charge(self) -> float:
         """Return the mass in a receiver that is half full, in kg."""
-        receiver = self.expected.case.receiver
+        receiver = self.reduced.case.receiver
         if not (receiver and receiver.volume and self.solved.inlet):
             return 0.0
         dome = self.solved.passes[receiver.after_pass - 1].outlet.dome
@@ -169,7 +176,7 @@ class Report:
 
     def _by_tube(self) -> dict[str, Any]:
         """Return each tube's flow and outlet, row by row from the bottom, if the tubes can differ."""
-        case = self.expected.case
+        case = self.reduced.case
         if not case.by_tube:
             return {}
         from_top = [tube for solved in self.solved.passes.values() for tube in tubes_of(solved)]
@@ -191,7 +198,7 @@ class Report:
         reference = np.where(filmed, profile["saturation_temperature_K"], profile["temperature_K"])
         differences = reference - profile["wall_temperature_K"]
         return {
-            "position_m": (index * self.expected.case.tubes.length + profile["position_m"]).tolist(),
+            "position_m": (index * self.reduced.case.tubes.length + profile["position_m"]).tolist(),
             "pass": [index + 1] * len(differences),
             **{name: profile[name].tolist() for name in _PROFILE_COLUMNS},
             "coefficient_W_per_m2K": [

@@ -17,8 +17,8 @@ from condenser_cfd.models.vof.steady.tables import fluid_tables
 from condenser_cfd.options import option
 from condenser_cfd.reduced.solution import Solution
 
-# The tables first reach so many times the 1-D model's pressure drop below the inlet, and a quarter of that above it.
-# A flow that leaves them is solved again with tables that reach further, down to a share of the inlet pressure.
+# At first the tables span twice the 1-D model's pressure drop below the inlet pressure, and half of that drop above it.
+# A flow that leaves them is solved again with wider ones, down to a tenth of the inlet pressure.
 _FIRST_REACH = 2.0
 _LEAST_REACH = 0.002
 _WIDENING = 4.0
@@ -40,14 +40,14 @@ class TubeSolver:
     """It solves the tubes of one pass. Tubes that are fed and cooled alike share one port."""
 
     def __init__(
-        self, job: Job, expected: Solution, index: int, wall_coefficients: Array, folders: Sequence[Path]
+        self, job: Job, reduced: Solution, index: int, wall_coefficients: Array, folders: Sequence[Path]
     ) -> None:
-        """`expected` is the 1-D solution, which gives only a first guess and the range of the tables.
+        """`reduced` is the 1-D solution, which gives only a first guess and the range of the tables.
 
         `wall_coefficients` has a row for each of `folders`, with a value for each segment, in W/(m2 K).
         """
         self._job = job
-        self._expected = expected
+        self._reduced = reduced
         self._index = index
         self._wall_coefficients = wall_coefficients
         self.folders = folders
@@ -55,11 +55,11 @@ class TubeSolver:
 
     def of_pass(self, feed: Feed) -> SolvedTube:
         """Solve a pass whose tubes are all alike."""
-        return self.of_tube(0, self._expected.case.coolant.mass_flow / self._expected.circuit.sizes[self._index], feed)
+        return self.of_tube(0, self._reduced.case.coolant.mass_flow / self._reduced.circuit.sizes[self._index], feed)
 
     def of_tube(self, lane: int, flow: float, feed: Feed) -> SolvedTube:
         """Solve the tube that is `lane` from the top of the pass, with this flow in kg/s."""
-        reach = self._first_reach(lane)
+        reach = self._first_reach()
         while True:
             problem = self.problem(lane, flow, feed, reach)
             if alike := next((tube for tube in self._latest.values() if tube.problem == problem), None):
@@ -81,8 +81,8 @@ class TubeSolver:
 
     def problem(self, lane: int, flow: float, feed: Feed, reach: float | None = None) -> PortProblem:
         """Return a tube's problem. Its tables reach this share of the inlet pressure below it."""
-        circuit, inlet = self._expected.circuit, feed.inlet
-        reach = min(reach or self._first_reach(lane), 1 - _LOWEST_SHARE)
+        circuit, inlet = self._reduced.circuit, feed.inlet
+        reach = min(reach or self._first_reach(), 1 - _LOWEST_SHARE)
         pressures = inlet.pressure * (1 - reach), inlet.pressure * (1 + reach / 4)
         temperatures = min(inlet.temperature, *feed.air), max(inlet.temperature, *feed.air)
         return PortProblem(
@@ -99,19 +99,19 @@ class TubeSolver:
 
     def keep_only(self, tubes: Sequence[SolvedTube]) -> None:
         """Leave the folders with the answers of these tubes, and remove those of tubes that share another's port."""
-        kept = {tube.folder: tube for tube in tubes}
+        kept = {self.folders[0]: tubes[0]} | {tube.folder: tube for tube in tubes}  # the first holds the mesh
         for folder in self.folders:
             if folder in kept:
                 solve_port(self._job, kept[folder].problem, folder)
             else:
                 shutil.rmtree(folder)
 
-    def _first_reach(self, lane: int) -> float:
-        marched = self._expected.passes[self._index]
+    def _first_reach(self) -> float:
+        marched = self._reduced.passes[self._index]
         return max(_FIRST_REACH * abs(marched.pressure_drop) / marched.inlet.pressure, _LEAST_REACH)
 
     def _start(self) -> Start:
-        steps = self._expected.passes[self._index].steps
+        steps = self._reduced.passes[self._index].steps
         return Start(
             positions=[step.start + step.length / 2 for step in steps],
             qualities=[step.state.vapour_share for step in steps],
@@ -119,10 +119,10 @@ class TubeSolver:
 
     def _label(self, lane: int) -> str:
         tube = f", tube {lane + 1} of {len(self.folders)}" if len(self.folders) > 1 else ""
-        return f"pass {self._index + 1} of {len(self._expected.passes)}{tube}"
+        return f"pass {self._index + 1} of {len(self._reduced.passes)}{tube}"
 
     def _solved(self, flow: float, feed: Feed, problem: PortProblem, port: PortSolution, folder: Path) -> SolvedTube:
-        circuit, tubes = self._expected.circuit, self._expected.case.tubes
+        circuit, tubes = self._reduced.circuit, self._reduced.case.tubes
         layer_heats = port.profile["heat_flux_W_per_m2"] * port.profile["length_m"] * tubes.ports * tubes.port_perimeter
         return SolvedTube(
             mass_flux=problem.mass_flux,
@@ -130,7 +130,7 @@ class TubeSolver:
             outlet=state_at(circuit.fluid, feed.inlet.pressure - port.pressure_drop, port.outlet_enthalpy),
             pressure_drop=port.pressure_drop,
             segment_heat=rebin(layer_heats, port.planes, np.array([0.0, *problem.segment_ends])),
-            doubts=tuple(_convergence_failures(port)),
+            doubts=tuple(convergence_failures(port)),
             flow=flow,
             problem=problem,
             port=port,
@@ -138,7 +138,8 @@ class TubeSolver:
         )
 
 
-def _convergence_failures(port: PortSolution) -> list[str]:
+def convergence_failures(port: PortSolution) -> list[str]:
+    """Return the reasons why a port's answer is not fit to use."""
     failures = []
     if port.status != "converged":
         name = max(port.residuals, key=port.residuals.__getitem__)

@@ -218,7 +218,9 @@ class TransientPlan(Plan):
                 "left out. The film is slow to condense its last vapour, so this pressure errs high."
             )
         for index, solved in zip(self._ports, passes, strict=True):
-            if not solution.case.tubes.round_ports and (text := cautions.slow_film(solved.problem, solved.profile)):
+            if not solution.case.tubes.round_ports and (
+                text := cautions.slow_film(solved.problem, solved.profile, solution, index)
+            ):
                 yield f"Pass {index + 1}: {text}" if count > 1 else text
             if solution.case.vof.time_step and solved.problem.condenses and solved.problem.step_share < 1:
                 text = f"vof.time_step diverged or lost mass, and was shortened to {solved.problem.time_step:.2g} s."
