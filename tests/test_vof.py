@@ -81,8 +81,9 @@ def test_each_pass_is_fed_by_the_cfd_outlet_before_it(car):
 def test_the_written_fields_are_the_true_ones(car):
     one = car[1].cfd.passes[1]
     cells = read_fields(car[0], pass_number=2)["coolant"].cell_data
-    ends = one.inlet_pressure_Pa - one.tube_pressure_drop_Pa, one.inlet_pressure_Pa
-    assert (cells["p"].min(), cells["p"].max()) == pytest.approx(ends, abs=20)
+    assert cells["p"].min() == pytest.approx(one.inlet_pressure_Pa - one.tube_pressure_drop_Pa, abs=20)
+    mesh = Mesh(car[0] / "pass-2")
+    assert mesh.field(str(one.iterations), "p").on("inlet") == pytest.approx(one.inlet_pressure_Pa, abs=1e-3)
     vapour = cells["alpha.liquid"] == 0
     saturation = [props("T", "P", float(pressure), "Q", 1, "R134a") for pressure in cells["p"][vapour]]
     assert cells["T"][vapour] == pytest.approx(saturation, abs=0.05)  # a falling pressure superheats it a little
@@ -155,8 +156,11 @@ def test_the_picture_and_the_report_show_every_pass(car):
 @pytest.mark.parametrize("point", ["m3", "m13"])
 def test_a_laminar_port_condenses_as_the_exact_film_does(tmp_path, point):
     result = run(POINTS / f"{point}.toml", tmp_path, model="vof")
-    positions, qualities = core_annular(result.case)
-    along = columns(result.cfd)
+    along, case = columns(result.cfd), result.case
+    # The exact film knows one pressure, so the fall in the saturation temperature is put on its air.
+    halfway = np.interp(result.cfd.condensing_length_m / 2, along["position_m"], along["pressure_Pa"])
+    fall = np.subtract(*(props("T", "P", p, "Q", 0, case.coolant.fluid) for p in (case.coolant.pressure, halfway)))
+    positions, qualities = core_annular(load_case(case, {"air.temperature": case.air.temperature + fall}))
     assert result.status == "converged"
     assert result.cfd.condensing_length_m == pytest.approx(positions[-1], rel=0.01)
     assert np.interp(positions[-1] / 2, along["position_m"], along["quality"]) == pytest.approx(
