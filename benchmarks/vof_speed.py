@@ -1,6 +1,6 @@
 """The steady and the transient vof route, one after the other on one core. Prints a Markdown table.
 
-Usage: python benchmarks/vof_speed.py; it takes about five minutes, nearly all of them the transient route's.
+Usage: python benchmarks/vof_speed.py; it takes about three minutes, nearly all of them the transient route's.
 """
 
 import tempfile

@@ -1,6 +1,6 @@
 """The vof model against the 1-D model on 100 seeded condensers, two at a time. Prints a Markdown table.
 
-Each is also solved from a cold start. Usage: python benchmarks/vof_spread.py [SEED]; it takes about five minutes.
+Each is also solved from a cold start. Usage: python benchmarks/vof_spread.py [SEED]; it takes about four minutes.
 """
 
 import sys
