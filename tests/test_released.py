@@ -140,7 +140,8 @@ def test_case_files_keep_their_meaning_and_the_other_commands_their_keys(release
 
 
 @pytest.mark.parametrize("kind", RUNS)
-def test_runs(both, cli, tmp_path, kind):
+def test_runs(both, cli, tmp_path, monkeypatch, kind):
+    monkeypatch.setenv("WM_PROJECT_DIR", "/usr/share/openfoam")  # both releases then run on Debian's build
     old, new = both(RUNS[kind])
     folder, key = tmp_path / "old", "air_conductance_W_per_K" if kind == "fin" else "heat_W"
     if old["status"] == "converged":  # the core has another mesh and scheme

@@ -40,6 +40,7 @@ MPICH_LAUNCHER = "mpiexec.gforker"
 
 _PROBE = "checkMesh"
 _DEBIAN_PROJECT = "/usr/share/openfoam"
+_DEBIAN_PATH = "/usr/bin:/bin"  # in this order, as Open MPI refuses to start as /bin/mpirun
 _BUILD_VARIABLES = ("WM_", "FOAM_", "MPI_", "OPAL_PREFIX", "LD_LIBRARY_PATH")
 _OPENCFD_PACKAGES = ("usr/lib/openfoam/openfoam*", "opt/OpenFOAM*", "opt/openfoam*")
 
@@ -143,7 +144,7 @@ def installed_openfoam() -> OpenFoam | None:
 
 def debians_openfoam() -> OpenFoam | None:
     """Return Debian's v1912 if it is installed, clear of any other build that is sourced."""
-    environment = _unsourced_environment() | {"PATH": os.defpath, "WM_PROJECT_DIR": _DEBIAN_PROJECT}
+    environment = _unsourced_environment() | {"PATH": _DEBIAN_PATH, "WM_PROJECT_DIR": _DEBIAN_PROJECT}
     with suppress(ToolError):
         if probed_version(environment) == DEBIAN_VERSION:
             return OpenFoam(DEBIAN_VERSION, environment, origin="Debian's package")
