@@ -52,9 +52,9 @@ private:
     // Return a node's mass flow for each m/s, in kg/m.
     scalar mass(label layer, label ring) const;
 
-    // Return that loss in Pa, for the phase with these masses. It is 2 (a - b) velocity heads,
-    // where a and b are the developed profile's factors of kinetic energy and momentum: Lundgren,
-    // Sparrow and Starr, J. Basic Eng. 86 (1964). For laminar flow in a pipe that is 4/3.
+    // Return the pressure in Pa that one phase loses while its flat profile develops. It is 2 (a -
+    // b) velocity heads, where a and b are the developed profile's factors of kinetic energy and
+    // momentum: Lundgren, Sparrow and Starr (1964). For laminar flow in a pipe that is 4/3.
     scalar entranceDrop(const Grid& masses) const;
 
     void solveMomentum();
