@@ -247,6 +247,7 @@ def test_a_network_shares_the_flow_by_the_cfds_own_pressure_drops(tmp_path):
 def test_tubes_that_stall_are_not_converged(tmp_path):
     result = vof(tmp_path, SMALL | {"reduced.distribution": "network", "coolant.mass_flow": 4e-4}, refine=0.5)
     assert result.status == "unconverged"
+    assert result.cfd.passes[0].status == "unconverged"
     assert "would stall or run backwards" in result.warnings[0]
 
 

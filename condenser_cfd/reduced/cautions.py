@@ -1,12 +1,14 @@
 """What a user should know before trusting a 1-D solution."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
 
 from condenser_cfd.circuit.air import Array
+from condenser_cfd.circuit.network import Banked
+from condenser_cfd.circuit.passes import PassResult
 from condenser_cfd.correlations import ducts
 from condenser_cfd.properties.fluid import dew_point
 from condenser_cfd.properties.states import State, homogeneous_volume
@@ -144,6 +146,16 @@ def _sharing(solution: Solution) -> Iterator[str]:
             else "Each tube of a pass is assumed to draw the same share of vapour. "
             'reduced.phase_split = "separated" shows how much that could matter.'
         )
+
+
+def stalled_tubes(solution: Solution, passes: Mapping[int, PassResult]) -> Iterator[str]:
+    """Yield a convergence failure for each of `passes`, by index, whose network cannot keep every tube flowing."""
+    for index, whole in passes.items():
+        if isinstance(whole, Banked) and whole.stalled:
+            yield (
+                f"{tube_numbers(solution, index, whole.stalled)} would stall or run backwards, which is not modelled "
+                "(the weight or the speed in a header stops them; fewer tubes in that pass would help)"
+            )
 
 
 def tube_numbers(solution: Solution, index: int, lanes: Sequence[int]) -> str:

@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from condenser_cfd.circuit.network import Banked
 from condenser_cfd.circuit.passes import PressureExhausted, state_at
 from condenser_cfd.circuit.solving import ENTRY_HEADS, exhausted
 from condenser_cfd.properties.states import Phase, State, homogeneous_volume, subcooling_of
 from condenser_cfd.reduced.balance import ENERGY_TOLERANCE, energy_imbalance
-from condenser_cfd.reduced.cautions import cautions, tube_numbers
+from condenser_cfd.reduced.cautions import cautions, stalled_tubes
 from condenser_cfd.reduced.inlet import blaming
 from condenser_cfd.reduced.mixture import held_density
 from condenser_cfd.reduced.receiver import excess
@@ -155,12 +154,7 @@ def _doubts(solution: Solution, imbalance: float) -> Iterator[str]:
     if not imbalance <= ENERGY_TOLERANCE:
         yield f"the energy imbalance is {imbalance:.1%}"
     yield from solution.solved.doubts
-    for index, whole in enumerate(solution.wholes):
-        if isinstance(whole, Banked) and whole.stalled:
-            yield (
-                f"{tube_numbers(solution, index, whole.stalled)} would stall or run backwards, which is not modelled "
-                "(the weight or the speed in a header stops them; fewer tubes in that pass would help)"
-            )
+    yield from stalled_tubes(solution, dict(enumerate(solution.wholes)))
     if receiver := solution.case.receiver:
         quality = excess(solution.wholes[receiver.after_pass - 1].outlet)
         if abs(quality) > _AT_RECEIVER:

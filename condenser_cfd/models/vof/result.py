@@ -11,7 +11,7 @@ from condenser_cfd.results.records import Record
 
 STEADY = "steady"
 TRANSIENT = "transient"
-# These were measured on the default mesh, with up to two layers more or fewer.
+# These are assumed allowances. With two layers more or fewer, the car's heat and M13's length move by less.
 _JITTER_KELVINS = 0.02
 _JITTER_SHARES = {"heat_W": 2e-4, "condensing_length_m": 3e-3}
 _USUAL_JITTER_SHARE = 1e-3

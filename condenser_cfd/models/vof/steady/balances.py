@@ -15,10 +15,9 @@ _LEAST_HEAT_SHARE = 1e-3  # a port that gives off less than this share of its la
 
 @dataclass(frozen=True)
 class Balances:
-    """The heats are in J for each kilogram of the flow. `heat_scale` is that of which the imbalance is a share."""
+    """`wall_heat` is in J for each kilogram of the flow. The imbalances are shares of the heat and of the flow."""
 
     wall_heat: float
-    heat_scale: float
     energy_imbalance: float
     mass_imbalance: float
 
@@ -61,7 +60,6 @@ def count_balances(mesh: Mesh, folder: Path, problem: PortProblem, solution: Por
     mass_errors = [flux.on("inlet").sum() + flow, flux.on("outlet").sum() - flow, np.abs(leaks).sum()]
     return Balances(
         wall_heat=wall_heat,
-        heat_scale=heat_scale,
         energy_imbalance=max(abs(through_ends - wall_heat), abs(reported - wall_heat)) / heat_scale,
         mass_imbalance=float(np.abs(mass_errors).max()) / flow,
     )

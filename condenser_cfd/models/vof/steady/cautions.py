@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 
-from condenser_cfd.circuit.network import Banked
 from condenser_cfd.models.vof.cautions import FILM_MATTERS, wrong_shape
 from condenser_cfd.models.vof.result import VofResult
 from condenser_cfd.models.vof.steady.circuit import SolvedCondenser, tubes_of
 from condenser_cfd.models.vof.steady.tubes import SolvedTube
-from condenser_cfd.reduced.cautions import tube_numbers
 from condenser_cfd.reduced.rating import summarise
 from condenser_cfd.reduced.solution import Solution
 
@@ -22,16 +20,6 @@ def port_warnings(reduced: Solution, solved: SolvedCondenser) -> Iterator[str]:
         share = max(_laminar_film_share(tube) for tube in tubes_of(one_pass))
         if share >= FILM_MATTERS and not reduced.case.tubes.round_ports:
             yield place + wrong_shape(share, reduced, index)
-
-
-def stalled_tubes(reduced: Solution, solved: SolvedCondenser) -> Iterator[str]:
-    """Yield a convergence failure for each pass in which the CFD's network cannot keep every tube flowing forward."""
-    for index, one_pass in solved.passes.items():
-        if isinstance(one_pass, Banked) and one_pass.stalled:
-            yield (
-                f"{tube_numbers(reduced, index, one_pass.stalled)} would stall or run backwards, which is not "
-                "modelled (fewer tubes in that pass would help)"
-            )
 
 
 def result_warnings(reduced: Solution, solved: SolvedCondenser, result: VofResult) -> Iterator[str]:

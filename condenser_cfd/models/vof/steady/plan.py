@@ -22,13 +22,14 @@ from condenser_cfd.models.vof.cautions import common_warnings
 from condenser_cfd.models.vof.result import STEADY
 from condenser_cfd.models.vof.steady import circuit
 from condenser_cfd.models.vof.steady.balances import count_balances
-from condenser_cfd.models.vof.steady.cautions import port_warnings, result_warnings, stalled_tubes
+from condenser_cfd.models.vof.steady.cautions import port_warnings, result_warnings
 from condenser_cfd.models.vof.steady.mesh import port_mesh
 from condenser_cfd.models.vof.steady.port import TEMPLATES, write_port, write_start_fields
 from condenser_cfd.models.vof.steady.report import Report
 from condenser_cfd.models.vof.steady.tubes import TubeSolver
 from condenser_cfd.models.vof.wall import segment_coefficients
 from condenser_cfd.properties.backend import PropertyError
+from condenser_cfd.reduced.cautions import stalled_tubes
 from condenser_cfd.reduced.inlet import require_properties
 from condenser_cfd.reduced.solution import Solution, solve
 
@@ -105,7 +106,7 @@ class SteadyPortsPlan(Plan):
             solver.keep_only(circuit.tubes_of(solved.passes[index]))
         with job.clock.stage("measure"):
             mesh = Mesh(self._first_folder)
-            failures = [*solved.convergence_failures, *stalled_tubes(self._reduced, solved)]
+            failures = [*solved.convergence_failures, *stalled_tubes(self._reduced, solved.passes)]
             balances = {}
             for index, one_pass in solved.passes.items():
                 for tube in circuit.tubes_of(one_pass):

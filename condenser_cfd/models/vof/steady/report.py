@@ -13,6 +13,7 @@ from condenser_cfd.models.vof.steady.balances import Balances
 from condenser_cfd.models.vof.steady.circuit import SolvedCondenser, tubes_of
 from condenser_cfd.models.vof.steady.tubes import SolvedTube
 from condenser_cfd.properties.states import Phase, subcooling_of
+from condenser_cfd.reduced.cautions import stalled_tubes
 from condenser_cfd.reduced.solution import Solution
 
 _LEAST_DIFFERENCE = 1e-3  # K, from which a coefficient can be found
@@ -92,7 +93,8 @@ class Report:
         flow = self.reduced.case.coolant.mass_flow
         holds = _phases_held(tubes)
         lee_coefficient, time_step = self.transient_settings(index)
-        failed = solved.doubts or any(balance.failures() for balance in balances)
+        stalled = any(stalled_tubes(self.reduced, {index: solved}))
+        failed = solved.doubts or stalled or any(balance.failures() for balance in balances)
         return VofPass(
             pass_number=index + 1,
             tubes=count,
